@@ -1,0 +1,15 @@
+"""Errors that are the user's to fix, and so are shown as one line without a traceback."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """The message names the cause and, where there is one, the fix."""
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    choices = list(known)
+    close = difflib.get_close_matches(str(name).lower(), choices, n=1)
+    fix = f"did you mean {close[0]!r}?" if close else f"use one of {', '.join(choices)}"
+    return InputError(f"unknown {kind} {name!r}; {fix}")

@@ -1,0 +1,18 @@
+"""Rounding that treats 0.07 * 100 as 7, and gives equal values one spelling."""
+
+import math
+
+
+def canonical(value: float) -> float:
+    """Round to 13 digits, which hides how the value was computed and by which maths library."""
+    return float(f"{value:.13g}") + 0.0
+
+
+def snap(value: float) -> float:
+    """The nearest integer if only rounding errors keep `value` from it."""
+    nearest = round(value)
+    return nearest if abs(value - nearest) <= 1e-12 * abs(value) else value
+
+
+def ceil(value: float) -> int:
+    return math.ceil(snap(value))

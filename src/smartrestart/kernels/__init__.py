@@ -1,0 +1,1 @@
+"""Vector primitives, random lanes, bit strings and the compiled inner loops (private)."""

@@ -1,0 +1,64 @@
+"""One generation of any algorithm on any problem, in two halves, and the loop around them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smartrestart.kernels import random
+from smartrestart.kernels.bits import Words
+from smartrestart.kernels.compiling import inlined
+from smartrestart.kernels.sampling import fix_size
+
+
+class Population(NamedTuple):
+    samples: Words
+    values: NDArray[np.float64]  # true fitness
+    perceived: NDArray[np.float64]  # what selection sees
+    stream: Words
+    generation: NDArray[np.int64]  # one element: here it stays right when Ctrl-C ends a kernel
+    n: int
+    ones: int  # that each sample must have, or -1
+    pin_first_bit: bool
+    noise_deviation: float
+
+
+@inlined
+def draw(model: Any, population: Population) -> None:
+    model.sample(population.samples, population.stream)
+    if population.pin_first_bit or population.ones >= 0:
+        for i in range(len(population.samples)):
+            if population.pin_first_bit:
+                population.samples[i, 0] |= np.uint64(1)
+            else:
+                fix_size(population.samples[i], population.n, population.ones, population.stream)
+
+
+@inlined
+def learn(model: Any, population: Population, watch: Any) -> tuple[float, bool]:
+    """Update the model from `values`. Returns the best true value and whether the watch fires."""
+    best, spare = -np.inf, 0.0
+    for i in range(len(population.values)):
+        value = population.values[i]
+        if np.isnan(value):
+            value = -np.inf
+        best = max(best, value)
+        if population.noise_deviation:
+            noise, spare = (spare, 0.0) if i % 2 else random.normal_pair(population.stream)
+            value += population.noise_deviation * noise
+        population.perceived[i] = value
+    model.update(population.samples, population.perceived)
+    population.generation[0] += 1
+    return best, watch.fires(model, population.perceived)
+
+
+def run_generations(
+    model: Any, population: Population, watch: Any, function: Any, stop: int, record: float
+) -> tuple[float, bool]:
+    """Run until generation `stop`, the watch fires, or `record` (NaN at first) is beaten."""
+    while True:
+        draw(model, population)
+        function.evaluate(population.samples, population.values)
+        best, fired = learn(model, population, watch)
+        if fired or not best <= record or population.generation[0] >= stop:
+            return best, fired

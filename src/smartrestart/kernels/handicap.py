@@ -1,0 +1,45 @@
+"""Gaussian noise as the cGA sees it: a random integer lead that the first sample needs to win.
+
+With integer fitness the first sample wins with probability Phi((f1 - f2) / (sigma sqrt 2)).
+Drawing the needed lead from that distribution function is the same thing, to within 2^-32.
+"""
+
+import functools
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smartrestart.kernels.compiling import inlined
+from smartrestart.kernels.vectors import rarely
+
+_GUIDE_BITS = 13
+
+
+class Handicap(NamedTuple):
+    largest_lead: int
+    cumulative: NDArray[np.int64]  # 2^32 times the chance to win, by lead from -largest_lead up
+    guide: NDArray[np.uint16]  # where to start searching, by a draw's first bits
+
+
+@functools.lru_cache(maxsize=64)
+def make_handicap(noise_variance: float, largest_lead: int) -> Handicap:
+    leads = range(-largest_lead, largest_lead + 1)
+    if noise_variance:
+        chances = [math.erfc(-lead / (2 * math.sqrt(noise_variance))) / 2 for lead in leads]
+    else:
+        chances = [lead >= 0 for lead in leads]
+    cumulative = np.array([round(chance * 2**32) for chance in [*chances, 1]])
+    starts = np.arange(2**_GUIDE_BITS) << (32 - _GUIDE_BITS)
+    guide = np.searchsorted(cumulative, starts, side="right").astype(np.uint16)
+    return Handicap(largest_lead, cumulative, guide)
+
+
+@inlined
+def needed_lead(handicap: Handicap, word: Any) -> int:
+    draw = np.int64(word >> np.uint64(32))
+    index = np.uint64(handicap.guide[word >> np.uint64(64 - _GUIDE_BITS)])
+    while rarely(draw >= handicap.cumulative[index]):
+        index += np.uint64(1)
+    return np.int64(index) - handicap.largest_lead  # type: ignore[return-value]

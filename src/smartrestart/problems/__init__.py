@@ -1,0 +1,16 @@
+"""Problems: the benchmarks, the graph problems and their files (private)."""
+
+from collections.abc import Callable
+
+from smartrestart.problems import benchmarks, planted
+from smartrestart.problems.problem import Problem
+
+PROBLEMS: dict[str, Callable[..., Problem]] = {
+    "onemax": benchmarks.onemax,
+    "leadingones": benchmarks.leadingones,
+    "jump": benchmarks.jump,
+    "dlb": benchmarks.dlb,
+    "neutral": benchmarks.neutral,
+    "maxcut": planted.maxcut,
+    "bipartition": planted.bipartition,
+}

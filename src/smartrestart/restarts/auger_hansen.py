@@ -1,0 +1,53 @@
+"""Restart once the best values stagnate (AH in Algorithm 6)."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smartrestart._numbers import ceil
+from smartrestart.kernels.compiling import inlined
+from smartrestart.restarts.stage import Setting, Stage, growing_sizes
+
+
+def auger_hansen_stages(
+    update_factor: float = 2,
+    tolerance: float = 1e-12,
+    memory_base: int = 10,
+    memory_factor: float = 30,
+) -> Iterator[Stage]:
+    def watch(setting: Setting) -> Stagnation:
+        scaled = memory_factor * setting.problem.n / setting.samples_per_generation
+        return Stagnation(np.zeros(memory_base + ceil(scaled)), np.zeros(2, np.int64), tolerance)
+
+    for size in growing_sizes(update_factor):
+        yield Stage(size, watch=watch)
+
+
+class Stagnation(NamedTuple):
+    bests: NDArray[np.float64]  # V: a ring of the last L generations' best values
+    counters: NDArray[np.int64]  # generations seen; how many in a row stayed close to the last
+    tolerance: float
+
+    def fires(self, model: Any, values: NDArray[np.float64]) -> bool:
+        seen, calm = self.counters[0], self.counters[1]
+        memory = len(self.bests)
+        best, worst = _extremes(values)
+        fired = False
+        if calm >= memory:  # otherwise two neighbours in V already differ too much
+            high, low = _extremes(self.bests)
+            fired = high == low or max(high, best) - min(low, worst) < self.tolerance
+        last = self.bests[(seen - 1) % memory]
+        self.counters[1] = calm + 1 if best == last or abs(best - last) < self.tolerance else 1
+        self.counters[0] = seen + 1
+        self.bests[seen % memory] = best
+        return fired
+
+
+@inlined
+def _extremes(values: NDArray[np.float64]) -> tuple[float, float]:
+    high, low = -np.inf, np.inf
+    for value in values:
+        high, low = max(high, value), min(low, value)
+    return high, low

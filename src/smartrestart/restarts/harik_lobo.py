@@ -1,0 +1,42 @@
+"""Restart once the model has converged (HL in Algorithm 6), and a one-bit variant for drift."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smartrestart.kernels.sampling import threshold_of
+from smartrestart.restarts.stage import Setting, Stage, growing_sizes
+
+
+def harik_lobo_stages(update_factor: float = 2) -> Iterator[Stage]:
+    for size in growing_sizes(update_factor):
+        yield Stage(size, watch=_watch_all_bits)
+
+
+def until_drift_stages(population_size: int) -> Iterator[Stage]:
+    """One stage that ends when the first bit reaches a boundary: the paper's premise, measured."""
+    yield Stage(population_size, watch=lambda setting: _at_boundaries(1, setting.margin))
+
+
+class AtBoundaries(NamedTuple):
+    bits: int
+    low: int
+    high: int
+
+    def fires(self, model: Any, values: NDArray[np.float64]) -> bool:
+        for j in range(self.bits):  # noqa: SIM110 (Numba has no generator expressions)
+            if self.low < model.thresholds[j] < self.high:
+                return False
+        return True
+
+
+def _at_boundaries(bits: int, distance: float) -> AtBoundaries:
+    return AtBoundaries(bits, int(threshold_of(distance)), int(threshold_of(1 - distance)))
+
+
+def _watch_all_bits(setting: Setting) -> AtBoundaries:
+    n = setting.problem.n
+    # Without margins: closer than 1/n^2, which includes the 0 and 1 that learning rate 1 produces.
+    return _at_boundaries(n, setting.margin or max(1 / max(n, 2) ** 2 - 2.0**-32, 0))

@@ -1,0 +1,43 @@
+"""No restarts: one population size, until the run ends or can no longer succeed."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smartrestart.kernels.bits import WORD, Words, any_set, pack
+from smartrestart.kernels.sampling import CERTAIN
+from smartrestart.kernels.vectors import as_bits, load
+from smartrestart.restarts.stage import Setting, Stage
+
+
+def static_stages(population_size: int) -> Iterator[Stage]:
+    yield Stage(population_size, watch=_watch_for_lost_optimum)
+
+
+class OptimumLost(NamedTuple):
+    """Fires when frequencies of 0 or 1 rule out every optimum."""
+
+    optimum_ones: Words
+    optimum_zeros: Words
+    fixed_size: bool
+
+    def fires(self, model: Any, values: NDArray[np.float64]) -> bool:
+        for i in range(len(self.optimum_ones)):
+            lacks_one = lacks_zero = False
+            for word in range(self.optimum_ones.shape[1]):
+                p = load(model.thresholds, WORD * word, 64)
+                lacks_one |= any_set((p == 0) & as_bits(self.optimum_ones[i, word]))
+                lacks_zero |= any_set((p == CERTAIN) & as_bits(self.optimum_zeros[i, word]))
+            # The fixed-size sampler can make up for missing ones or missing zeros, not for both.
+            if not ((lacks_one and lacks_zero) if self.fixed_size else (lacks_one or lacks_zero)):
+                return False
+        return True
+
+
+def _watch_for_lost_optimum(setting: Setting) -> OptimumLost | None:
+    optima = setting.problem.optima
+    if setting.margin or optima is None:
+        return None
+    return OptimumLost(pack(optima), pack(1 - optima), setting.problem.ones is not None)

@@ -1,0 +1,1 @@
+"""From the config to cells, per-seed files and tables (private)."""

@@ -1,0 +1,104 @@
+"""A cell: one problem, algorithm and strategy with all their parameters. A trial adds a seed."""
+
+import dataclasses
+import functools
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from smartrestart._errors import InputError
+from smartrestart._parameters import REQUIRED, Parameters, defaults_of, registered_name
+from smartrestart._run import Run
+from smartrestart._version import ENGINE_VERSION
+from smartrestart.algorithms import ALGORITHMS
+from smartrestart.problems import PROBLEMS
+from smartrestart.problems.problem import Problem
+from smartrestart.restarts import STRATEGIES
+
+REGISTRIES: dict[str, Mapping[str, Any]] = {
+    "problem": PROBLEMS,
+    "algorithm": ALGORITHMS,
+    "strategy": STRATEGIES,
+}
+_ALWAYS = {"noise_variance": 0.0, "max_evaluations": None}
+# Section 6.3.2. They stand in when PBIL's parameters are not given for these two problems.
+_PBIL_DEFAULTS = {
+    "maxcut": {"learning_rate": 1.0, "selection_pressure": 0.1},
+    "bipartition": {"learning_rate": 0.7, "selection_pressure": 0.01},
+}
+
+
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+
+
+class Cell(Parameters):
+    @functools.cached_property
+    def identity(self) -> dict[str, Any]:
+        """What decides the results. A graph counts by its content, not by its path."""
+        return {key: value for key, value in self.given().items() if key != "file"}
+
+    @functools.cached_property
+    def key(self) -> str:
+        return digest(self.identity, ENGINE_VERSION)
+
+    @functools.cached_property
+    def _uncapped_key(self) -> str:
+        return digest({k: v for k, v in self.identity.items() if k != "max_evaluations"})
+
+    def seed(self, master_seed: int, trial: int) -> int:
+        """Blind to the cap, so a higher cap continues the same trial. Fits a spreadsheet's digits."""
+        return int(digest(master_seed, self._uncapped_key, trial)[:12], 16)
+
+    def build_problem(self) -> Problem:
+        problem = self.call(PROBLEMS[str(self.problem)])
+        return dataclasses.replace(problem, noise_variance=self.noise_variance or 0.0)
+
+    def start(self, seed: int) -> Run:
+        algorithm = self.call(ALGORITHMS[str(self.algorithm)])
+        stages = self.call(STRATEGIES[str(self.strategy)])
+        return Run(self.build_problem(), algorithm, stages, seed, self.max_evaluations)
+
+
+def applicable(names: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters, with defaults, of the named problem, algorithm and strategy."""
+    chosen = {kind: registered_name(kind, names.get(kind), known) for kind, known in REGISTRIES.items()}
+    defaults = chosen | _ALWAYS
+    for kind, registry in REGISTRIES.items():
+        defaults |= defaults_of(registry[chosen[kind]])
+    if chosen["algorithm"] == "pbil":
+        defaults |= _PBIL_DEFAULTS.get(chosen["problem"], {})
+    return defaults
+
+
+def make_cell(settings: Mapping[str, Any]) -> Cell:
+    """Check the settings and fill in defaults, so that equal cells have equal names."""
+    defaults = applicable(settings)
+    chosen = {kind: defaults[kind] for kind in REGISTRIES}
+    values = defaults | Cell.checked({**settings, **chosen}).given()
+    described = ", ".join(f"{kind} {name}" for kind, name in chosen.items())
+    if unused := sorted(values.keys() - defaults.keys()):
+        raise InputError(f"{unused[0]}: does not apply to {described}; leave it out")
+
+    if values["problem"] == "graph" and values["file"] is not REQUIRED:
+        values |= _facts_of_graph(values)
+    if values["problem"] == "bipartition" and values["side"] is REQUIRED:
+        values["side"] = REQUIRED if values["n"] is REQUIRED else max(1, values["n"] // 10)
+    for key, value in values.items():
+        if value is REQUIRED and key != "budget_factor":
+            raise InputError(f"{key}: missing, but needed for {described}")
+    cell = Cell.checked({key: value for key, value in values.items() if value is not REQUIRED})
+    algorithm = cell.call(ALGORITHMS[values["algorithm"]])
+    if values.get("budget_factor") is REQUIRED:
+        cell = Cell.checked(cell.given() | {"budget_factor": algorithm.cautious_budget_factor()})
+
+    algorithm.check_size(next(cell.call(STRATEGIES[values["strategy"]])).population_size)
+    endless = not cell.build_problem().optimum < float("inf") and cell.strategy != "until_drift"
+    if endless and cell.max_evaluations is None:
+        raise InputError(f"max_evaluations: missing, but {cell.problem} has no optimum to stop at")
+    return cell
+
+
+def _facts_of_graph(values: Mapping[str, Any]) -> dict[str, Any]:
+    raise NotImplementedError

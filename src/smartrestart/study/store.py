@@ -1,0 +1,53 @@
+"""Per-seed files and checkpoints: `<problem>/<cell key>/<seed>.json` and `<seed>.checkpoint`.
+
+Both are JSON with `format_version`, `engine_version`, `parameters`, `seed`, `content` and a
+`checksum` over the rest. A file counts only if all of these are right.
+"""
+
+import json
+import logging
+from pathlib import Path
+from typing import Any
+
+from smartrestart._errors import InputError
+from smartrestart._files import write_atomically
+from smartrestart._version import ENGINE_VERSION
+from smartrestart.study.cell import Cell, digest
+
+FORMAT_VERSION = 1
+_log = logging.getLogger(__name__)
+
+
+class SeedFile:
+    def __init__(self, root: Path, cell: Cell, seed: int, suffix: str = "json") -> None:
+        self.path = root / f"{cell.problem}/{cell.key}/{seed}.{suffix}"
+        self._header = {
+            "format_version": FORMAT_VERSION,
+            "engine_version": ENGINE_VERSION,
+            "parameters": cell.identity,
+            "seed": seed,
+        }
+
+    def write(self, content: dict[str, Any]) -> None:
+        record = self._header | {"content": content}
+        write_atomically(self.path, json.dumps(record | {"checksum": digest(record)}) + "\n")
+
+    def read(self) -> dict[str, Any] | None:
+        """The content, or None if the file is missing, damaged or another trial's."""
+        try:
+            record = json.loads(self.path.read_bytes())
+            if record["format_version"] > FORMAT_VERSION:
+                raise InputError(f"{self.path}: written by a newer smartrestart; upgrade to use it")
+            checksum = record.pop("checksum")
+            if checksum == digest(record) == digest(self._header | {"content": record["content"]}):
+                return record["content"]  # type: ignore[no-any-return]
+        except FileNotFoundError:
+            return None
+        except InputError:
+            raise
+        except OSError as error:
+            raise InputError(f"{self.path}: cannot be read: {error.strerror}") from None
+        except (ValueError, KeyError, TypeError):
+            pass
+        _log.warning("%s is damaged or belongs to another trial, and is not used", self.path)
+        return None

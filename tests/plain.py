@@ -1,0 +1,134 @@
+"""The paper's pseudocode in plain NumPy. Shares no code with the package."""
+
+import itertools
+import math
+from fractions import Fraction
+
+import numpy as np
+
+
+def onemax(x):
+    return int(np.sum(x))
+
+
+def leadingones(x):
+    return int(np.sum(np.cumprod(x)))
+
+
+def jump(x, k):
+    n, ones = len(x), int(np.sum(x))
+    return k + ones if ones <= n - k or ones == n else n - ones
+
+
+def dlb(x):
+    for start in range(0, len(x), 2):
+        if not (x[start] and x[start + 1]):
+            return start + (not x[start] and not x[start + 1])
+    return len(x)
+
+
+def benchmark(name, n, k=None):
+    """The function and its optimal value."""
+    if name == "jump":
+        return (lambda x: jump(x, k)), n + k
+    return {"onemax": onemax, "leadingones": leadingones, "dlb": dlb}[name], n
+
+
+def cut(weights, x):
+    x = np.asarray(x, float)
+    return x @ weights @ (1 - x)
+
+
+def fixed_size_sample(p, ones, rng):
+    x, room = np.zeros(len(p), int), [len(p) - ones, ones]
+    for node in rng.permutation(len(p)):
+        side = int(rng.random() < p[node]) if min(room) else int(room[1] > 0)
+        x[node] = side
+        room[side] -= 1
+    return x
+
+
+class Eda:
+    """Algorithm 1 if `eta` is None, else Algorithm 5 (Algorithm 2 for rho = 1)."""
+
+    def __init__(self, f, n, size, rng, *, eta=None, rho=1, margins=True, variance=0, ones=None):
+        self.f, self.size, self.rng, self.eta, self.rho, self.ones = f, size, rng, eta, rho, ones
+        self.margin, self.sigma = (1 / n if margins else 0), math.sqrt(variance)
+        self.samples = 2 if eta is None else size
+        self.p = np.full(n, 0.5)
+
+    def generation(self):
+        """Returns the true values."""
+        if self.ones is None:
+            x = (self.rng.random((self.samples, len(self.p))) < self.p).astype(int)
+        else:
+            x = np.array([fixed_size_sample(self.p, self.ones, self.rng) for _ in range(self.samples)])
+        values = np.array([self.f(row) for row in x])
+        seen = values + self.sigma * self.rng.standard_normal(self.samples)
+        if self.eta is None:
+            p = self.p + (x[0] - x[1]) / self.size * (1 if seen[0] >= seen[1] else -1)
+        else:
+            mu = math.ceil(Fraction(str(self.eta)) * self.size)
+            best = np.lexsort((self.rng.random(self.samples), -seen))[:mu]
+            p = self.rho * x[best].mean(axis=0) + (1 - self.rho) * self.p
+        self.p = np.clip(p, self.margin, 1 - self.margin)
+        return values
+
+
+def static(new, size):
+    """Each strategy yields the values of generation after generation."""
+    eda = new(size)
+    while True:
+        yield eda.generation()
+
+
+def smart(new, b, update=2):
+    for level in itertools.count():
+        eda = new(math.ceil(2 * update**level))
+        for _ in range(math.ceil(b * eda.size**2 / eda.samples)):
+            yield eda.generation()
+
+
+def parallel(new):
+    processes = []
+    for round_ in itertools.count(1):
+        for eda in processes:
+            for _ in range(2 ** (round_ - 1)):
+                yield eda.generation()
+        processes.append(new(2 ** (round_ - 1)))
+        for _ in range(sum(2**i for i in range(round_))):
+            yield processes[-1].generation()
+
+
+def hl(new):
+    for level in itertools.count():
+        eda = new(2 * 2**level)
+        while True:
+            yield eda.generation()
+            distance = np.minimum(eda.p, 1 - eda.p)
+            if np.all(distance <= eda.margin + 1e-12 if eda.margin else distance < len(eda.p) ** -2):
+                break
+
+
+def stagnates(bests, values, memory, epsilon=1e-12):
+    recent = bests[-memory:]
+    return len(recent) == memory and (np.ptp(recent) == 0 or np.ptp([*recent, *values]) < epsilon)
+
+
+def ah(new):
+    for level in itertools.count():
+        eda, bests = new(2 * 2**level), []
+        while True:
+            values = eda.generation()
+            yield values
+            if stagnates(bests, values, 10 + math.ceil(30 * len(eda.p) / eda.samples)):
+                break
+            bests.append(values.max())
+
+
+def runtime(generations, optimum, cap):
+    evaluations = 0
+    for values in generations:
+        evaluations += len(values)
+        if evaluations > cap or values.max() >= optimum - 1e-7:
+            return min(evaluations, cap)
