@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from smartrestart.problems import benchmarks, planted
+from smartrestart.problems import benchmarks, graph, pbo, planted
 from smartrestart.problems.problem import Problem
 
 PROBLEMS: dict[str, Callable[..., Problem]] = {
@@ -13,4 +13,6 @@ PROBLEMS: dict[str, Callable[..., Problem]] = {
     "neutral": benchmarks.neutral,
     "maxcut": planted.maxcut,
     "bipartition": planted.bipartition,
+    "graph": graph.graph_from_file,
+    "pbo": pbo.pbo,
 }

@@ -13,6 +13,7 @@ from smartrestart._run import Run
 from smartrestart._version import ENGINE_VERSION
 from smartrestart.algorithms import ALGORITHMS
 from smartrestart.problems import PROBLEMS
+from smartrestart.problems.graph import digest_of, load_graph
 from smartrestart.problems.problem import Problem
 from smartrestart.restarts import STRATEGIES
 
@@ -43,13 +44,10 @@ class Cell(Parameters):
     def key(self) -> str:
         return digest(self.identity, ENGINE_VERSION)
 
-    @functools.cached_property
-    def _uncapped_key(self) -> str:
-        return digest({k: v for k, v in self.identity.items() if k != "max_evaluations"})
-
-    def seed(self, master_seed: int, trial: int) -> int:
-        """Blind to the cap, so a higher cap continues the same trial. Fits a spreadsheet's digits."""
-        return int(digest(master_seed, self._uncapped_key, trial)[:12], 16)
+    def seeds(self, master_seed: int, count: int) -> list[int]:
+        """Blind to the cap, so a higher cap continues the same trials. They fit a spreadsheet."""
+        uncapped = digest({k: v for k, v in self.identity.items() if k != "max_evaluations"})
+        return [int(digest(master_seed, uncapped, trial)[:12], 16) for trial in range(count)]
 
     def build_problem(self) -> Problem:
         problem = self.call(PROBLEMS[str(self.problem)])
@@ -82,7 +80,8 @@ def make_cell(settings: Mapping[str, Any]) -> Cell:
         raise InputError(f"{unused[0]}: does not apply to {described}; leave it out")
 
     if values["problem"] == "graph" and values["file"] is not REQUIRED:
-        values |= _facts_of_graph(values)
+        graph = load_graph(values["file"])
+        values |= {"n": values["n"] or len(graph.nodes), "file_digest": digest_of(graph)}
     if values["problem"] == "bipartition" and values["side"] is REQUIRED:
         values["side"] = REQUIRED if values["n"] is REQUIRED else max(1, values["n"] // 10)
     for key, value in values.items():
@@ -98,7 +97,3 @@ def make_cell(settings: Mapping[str, Any]) -> Cell:
     if endless and cell.max_evaluations is None:
         raise InputError(f"max_evaluations: missing, but {cell.problem} has no optimum to stop at")
     return cell
-
-
-def _facts_of_graph(values: Mapping[str, Any]) -> dict[str, Any]:
-    raise NotImplementedError

@@ -18,9 +18,13 @@ FORMAT_VERSION = 1
 _log = logging.getLogger(__name__)
 
 
+def seed_path(root: Path, cell: Cell, seed: int, suffix: str = "json") -> Path:
+    return root / f"{cell.problem}/{cell.key}/{seed}.{suffix}"
+
+
 class SeedFile:
     def __init__(self, root: Path, cell: Cell, seed: int, suffix: str = "json") -> None:
-        self.path = root / f"{cell.problem}/{cell.key}/{seed}.{suffix}"
+        self.path = seed_path(root, cell, seed, suffix)
         self._header = {
             "format_version": FORMAT_VERSION,
             "engine_version": ENGINE_VERSION,

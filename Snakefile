@@ -1,0 +1,27 @@
+"""Config -> trials -> tables -> figures and claims -> book. The rules hold wiring only."""
+
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/trials.smk"
+include: "workflow/rules/analysis.smk"
+include: "workflow/rules/book.smk"
+
+
+rule all:
+    default_target: True
+    localrule: True
+    input:
+        f"{RESULTS}/trials.csv",
+        rules.book.input,
+
+
+onstart:
+    jobs = workflow.dag.needrun_jobs()
+    batches = [job.wildcards.batch for job in jobs if job.rule.name == "run_batch"]
+    report_progress(PLAN, batches, workflow.resource_settings.nodes or workflow.cores)

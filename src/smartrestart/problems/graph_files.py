@@ -1,0 +1,142 @@
+"""Reading graphs: which format a file has, and the formats that number their nodes from 1."""
+
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from smartrestart._errors import InputError
+from smartrestart._files import read_text
+from smartrestart.problems.edge_lists import read_edge_list
+from smartrestart.problems.graph_edges import (
+    Edges,
+    Graph,
+    at_line,
+    check_size,
+    parse_weight,
+    plain_digits,
+)
+
+__all__ = ["Graph", "read_graph"]
+
+LARGEST_FILE = 64 * 10**6
+_Rows = Iterator[tuple[int, list[str]]]
+_DIMACS_HEADER = re.compile(r"^[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*$", re.MULTILINE | re.I)
+
+
+def read_graph(
+    path: Path,
+    file_format: str | None = None,
+    repeats: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+) -> Graph:
+    text = read_text(path, LARGEST_FILE, encoding)
+    try:
+        if "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise at_line(line, "this is no text file; unpack it, or export it as CSV")
+        match file_format or _detect_format(text):
+            case "mtx":
+                return _read_matrix_market(text, repeats)
+            case "dimacs":
+                return _read_dimacs(text, repeats)
+            case "gset":
+                rows = _rows(text)
+                return _read_numbered(*_first(rows), rows, repeats)
+            case _:
+                return read_edge_list(text, repeats, header, decimal)
+    except InputError as error:
+        raise InputError(f"{path}, {error}") from None
+
+
+def _rows(text: str) -> _Rows:
+    for number, line in enumerate(io.StringIO(text), 1):
+        words = plain_digits(line).partition("#")[0].split()
+        if words and not words[0].startswith(("%", "//")) and words[0] not in ("c", "C"):
+            yield number, words
+
+
+def _first(rows: _Rows) -> tuple[int, list[str]]:
+    if (row := next(rows, None)) is None:
+        raise at_line(1, "there is no graph in this file")
+    return row
+
+
+def _is_count(word: str) -> bool:
+    return word.isascii() and word.isdigit() and len(word) < 19
+
+
+def _detect_format(text: str) -> str:
+    if text.lstrip()[:14].lower() == "%%matrixmarket":
+        return "mtx"
+    if _DIMACS_HEADER.search(text):
+        return "dimacs"
+    rows = _rows(text)
+    line, first = next(rows, (1, []))
+    if len(first) != 2 or not all(map(_is_count, first)):
+        return "csv"
+    following = [len(words) for _, words in islice(rows, 1)]
+    if following == [3]:
+        return "gset"
+    # Without weights, only the count of lines tells "nodes edges" from a first edge.
+    nodes, edges = map(int, first)
+    if len(following) + sum(1 for _ in rows) != edges:
+        return "csv"
+    if 0 < edges <= nodes:
+        raise at_line(line, "this may be a header or an edge; use --format gset or --format csv")
+    return "gset"
+
+
+def _read_numbered(line: int, sizes: list[str], rows: _Rows, repeats: str | None) -> Graph:
+    """A line with the numbers of nodes and edges, then the edges."""
+    if len(sizes) != 2 or not all(map(_is_count, sizes)) or not int(sizes[0]):
+        raise at_line(line, "expected the number of nodes and the number of edges")
+    nodes, promised = map(int, sizes)
+    check_size(line, nodes, promised)
+    edges, width = Edges(), 0
+    for number, words in rows:
+        width = width or len(words)
+        if len(words) != width or width not in (2, 3):
+            raise at_line(number, f"expected two nodes{'' if width == 2 else ' and a weight'}")
+        for word in words[:2]:
+            if not _is_count(word) or not 1 <= int(word) <= nodes:
+                raise at_line(number, f"node {word!r:.40} is not a number from 1 to {nodes}")
+        if len(edges) == promised:
+            raise at_line(number, f"more edges than the {promised} that line {line} announces")
+        weight = parse_weight(number, words[2]) if width == 3 else 1.0
+        edges.add(number, int(words[0]) - 1, int(words[1]) - 1, weight)
+    if len(edges) < promised:
+        raise at_line(line, f"announces {promised} edges, but {len(edges)} follow; is it cut off?")
+    return edges.graph(range(1, nodes + 1), repeats)
+
+
+def _read_dimacs(text: str, repeats: str | None) -> Graph:
+    rows = _rows(text)
+    line, header = _first(rows)
+    if header[0].lower() != "p":
+        raise at_line(line, "expected 'p edge NODES EDGES' before anything but comments")
+
+    def edge_rows() -> _Rows:
+        for number, words in rows:
+            if words[0].lower() in ("e", "a"):
+                yield number, words[1:]
+            elif words[0].lower() != "n":  # a cut does not depend on node weights
+                raise at_line(number, "expected an edge like 'e 1 2', or a comment after 'c'")
+
+    # The DIMACS colouring files list each edge from both ends.
+    return _read_numbered(line, header[2:], edge_rows(), repeats or "once")
+
+
+def _read_matrix_market(text: str, repeats: str | None) -> Graph:
+    kind = text.lstrip().partition("\n")[0].lower().split()[1:]
+    if kind[:2] != ["matrix", "coordinate"] or {"complex", "skew-symmetric"} & set(kind):
+        raise at_line(1, "only 'matrix coordinate' with real, integer or pattern entries is a graph")
+    rows = _rows(text)
+    line, sizes = _first(rows)
+    if len(sizes) != 3 or sizes[0] != sizes[1]:
+        raise at_line(line, "expected a square matrix: rows, as many columns, and entries")
+    # A general matrix holds an undirected edge twice, as a_ij and a_ji.
+    return _read_numbered(line, sizes[1:], rows, repeats or ("once" if "general" in kind else None))

@@ -1,0 +1,171 @@
+"""The config as a study: experiments, each a list of cells with their trial counts."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, NamedTuple
+
+from smartrestart._errors import InputError, unknown
+from smartrestart._numbers import ceil
+from smartrestart._parameters import registered_name
+from smartrestart.restarts import STRATEGIES
+from smartrestart.study.cell import REGISTRIES, Cell, applicable
+from smartrestart.study.config_file import merged
+from smartrestart.study.settings import KEYS, as_list, boolean, expand_cells, integer, number, within
+
+PAPER_EXPERIMENTS = ("figure1", "figure2", "figure3", "figure4", "figure5", "table1")
+MOST_TRIALS = 2_000_000  # in the whole study
+_TOP_KEYS = ("scale", "seed", "reuse_archive", "quick", *PAPER_EXPERIMENTS, "experiments")
+_CELL_KEYS = (*KEYS, "max_generations", "trials")
+_BLOCK_KEYS = (*_CELL_KEYS, *STRATEGIES, "like", "quick")
+_TAKEN = (  # by rules, and by figures that have no experiment of their own
+    *("all", "archive", "book", "build_book", "check_engine", "claims", "collect", "plot"),
+    *("replay", "run_batch", "trials", "censoring", "ecdf", "tightness"),
+)
+
+
+class Group(NamedTuple):
+    variant: str
+    cell: Cell
+    trials: int
+
+
+@dataclass(frozen=True)
+class Study:
+    scale: str
+    seed: int
+    reuse_archive: bool
+    experiments: dict[str, list[Group]]
+    config: dict[str, Any]
+
+
+def make_study(config: Mapping[str, Any]) -> Study:
+    """Raises `InputError`, naming the key, for anything that could not be run."""
+    _check_keys(config, _TOP_KEYS)
+    scale = registered_name("scale", config.get("scale", "paper"), dict.fromkeys(("paper", "quick")))
+    with within("seed"):
+        seed = integer(config.get("seed", 1), 0, 2**63)
+    with within("reuse_archive"):
+        reuse_archive = boolean(config.get("reuse_archive", False))
+    _quick_limits(config.get("quick", {}))
+
+    paths = {name: name for name in PAPER_EXPERIMENTS if name in config}
+    blocks = {name: config[name] for name in paths}
+    for name, block in _named_blocks(config, "experiments"):
+        if name in PAPER_EXPERIMENTS or name in _TAKEN:
+            raise InputError(f"experiments.{name}: the name is taken; choose another")
+        paths[name], blocks[name] = f"experiments.{name}", block
+
+    experiments, total = {}, 0
+    for name, block in blocks.items():
+        _check_block(paths[name], block, (*_BLOCK_KEYS, "variants"))
+    for name, block in blocks.items():
+        with within(paths[name], "."):
+            block = merged({"quick": config.get("quick", {})}, _inherited(block, blocks))
+            experiments[name] = _groups_of_experiment(block, blocks, scale == "quick")
+            total += sum(group.trials for group in experiments[name])
+            if total > MOST_TRIALS:
+                raise InputError(f"trials: the study would pass {MOST_TRIALS} trials; use fewer")
+    return Study(scale, seed, reuse_archive, experiments, dict(config))
+
+
+def _check_keys(block: Mapping[str, Any], known: tuple[str, ...]) -> None:
+    for key in block:
+        if key not in known:
+            raise InputError(f"{key}: {unknown('key', key, known)}")
+
+
+def _check_block(path: str, block: Any, known: tuple[str, ...]) -> None:
+    if not isinstance(block, Mapping):
+        raise InputError(f"{path}: needs keys and values, like {{trials: 5}}")
+    with within(path, "."):
+        _check_keys(block, known)
+        for strategy in STRATEGIES.keys() & block.keys():
+            _check_block(strategy, block[strategy], _CELL_KEYS)
+        for name, variant in _named_blocks(block, "variants"):
+            _check_block(f"variants.{name}", variant, _BLOCK_KEYS)
+
+
+def _named_blocks(parent: Mapping[str, Any], key: str) -> Iterator[tuple[str, Any]]:
+    blocks = parent.get(key) or {}
+    if not isinstance(blocks, Mapping):
+        raise InputError(f"{key}: needs names with their settings, like {{mine: {{n: 20}}}}")
+    for name, block in blocks.items():
+        if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", name):
+            raise InputError(f"{key}: {name!r} is no name; use up to 40 letters, digits and _")
+        yield name, block
+
+
+def _inherited(block: Mapping[str, Any], blocks: Mapping[str, Any], depth: int = 0) -> dict[str, Any]:
+    """The block on top of the experiment that it is `like`."""
+    if "like" not in block:
+        return dict(block)
+    if depth > len(blocks):
+        raise InputError("like: experiments refer to each other in a circle; remove one 'like'")
+    base = _inherited(blocks[registered_name("like", block["like"], blocks)], blocks, depth + 1)
+    if "trials" in block:  # an own count also replaces the inherited ones for single strategies
+        for strategy in STRATEGIES.keys() & base.keys():
+            base[strategy] = {k: v for k, v in base[strategy].items() if k != "trials"}
+    return merged(base, {key: value for key, value in block.items() if key != "like"})
+
+
+def _quick_limits(block: Any) -> tuple[float, int]:
+    _check_block("quick", block, ("trial_share", "max_evaluations"))
+    with within("quick.trial_share"):
+        share = number(block.get("trial_share", 1))
+        if not 0 < share <= 1:
+            raise InputError(f"must be above 0 and at most 1, not {share:g}")
+    with within("quick.max_evaluations"):
+        return share, integer(block.get("max_evaluations", 2**62), 1, 2**62)
+
+
+def _groups_of_experiment(
+    block: Mapping[str, Any], blocks: Mapping[str, Any], quick: bool
+) -> list[Group]:
+    common = {key: value for key, value in block.items() if key != "variants"}
+    variants = dict(_named_blocks(block, "variants")) or {"": {}}
+    groups: dict[tuple[str, str], Group] = {}
+    for name, variant in variants.items():
+        with within(f"variants.{name}." if name else "", ""):
+            if "like" in variant:  # the other experiment, then this one's keys, then the variant's
+                settings = _inherited(merged(common, variant), blocks)
+                if settings.pop("variants", None):
+                    raise InputError("like: a variant cannot be like an experiment with variants")
+            else:
+                settings = merged(common, variant)
+            share, cap = _quick_limits(settings["quick"])
+            for cell, trials in _cells(settings):
+                if quick:
+                    lowered = min(cap, cell.max_evaluations or cap)
+                    cell, trials = Cell(**cell.given() | {"max_evaluations": lowered}), ceil(share * trials)
+                groups[name, cell.key] = Group(name, cell, trials)
+    return list(groups.values())
+
+
+def _cells(block: Mapping[str, Any]) -> Iterator[tuple[Cell, int]]:
+    choices = []
+    for kind, registry in REGISTRIES.items():
+        with within(kind):
+            names = as_list(block[kind]) if kind in block else [None]
+        choices.append([registered_name(kind, name, registry) for name in names])
+
+    for names in product(*choices):
+        chosen = dict(zip(REGISTRIES, names, strict=True))
+        # A key beside the list of strategies holds for those that take it.
+        takes = {*applicable(chosen), "max_generations", "trials"}
+        settings = {key: value for key, value in block.items() if key in takes}
+        settings |= chosen | block.get(chosen["strategy"], {})
+        with within("trials"):
+            trials = integer(settings.pop("trials", 20), 1, MOST_TRIALS)
+        for cell in expand_cells(settings):
+            yield cell, trials
+
+    problems, algorithms, _ = choices
+    taken = {
+        key
+        for names in product(problems, algorithms, STRATEGIES)
+        for key in applicable(dict(zip(REGISTRIES, names, strict=True)))
+    }
+    if unused := [key for key in KEYS if key in block and key not in taken]:
+        raise InputError(f"{unused[0]}: does not apply to {problems[0]} or {algorithms[0]}; remove it")

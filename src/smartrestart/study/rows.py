@@ -1,0 +1,28 @@
+"""Rows of trials.csv as text, and back."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from smartrestart.study.cell import Cell
+from smartrestart.study.trials import COLUMNS
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    return "" if value is None else str(value)
+
+
+def csv_lines(rows: Iterable[Mapping[str, Any]], header: bool = True) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    if header:
+        writer.writerow(COLUMNS)
+    writer.writerows([as_text(row[column]) for column in COLUMNS] for row in rows)
+    return text.getvalue()
+
+
+def cell_of(row: Mapping[str, str]) -> Cell:
+    return Cell.checked({key: row[key] for key in Cell.model_fields if row.get(key)})

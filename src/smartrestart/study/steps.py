@@ -1,0 +1,92 @@
+"""What the workflow's rules for trials do. Arguments are the rules' inputs, outputs and params."""
+
+import json
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from smartrestart._errors import InputError
+from smartrestart._files import write_atomically
+from smartrestart.study import golden
+from smartrestart.study.archive import FOLDER, FORMAT_VERSION, Archive, default_folder
+from smartrestart.study.cell import Cell
+from smartrestart.study.provenance import environment
+from smartrestart.study.rows import csv_lines
+from smartrestart.study.store import SeedFile
+from smartrestart.study.trials import as_row, stored_or_computed
+
+Groups = list[tuple[str, dict[str, Any], int]]
+
+
+def check_engine(receipt: str) -> None:
+    golden.check_engine()
+    write_atomically(Path(receipt), "The engine gives its version's results.\n")
+
+
+def run_batch(receipt: str, store: str, work: list[tuple[dict[str, Any], list[int]]]) -> None:
+    for parameters, seeds in work:
+        cell = Cell(**parameters)
+        for seed in seeds:
+            stored_or_computed(Path(store), cell, seed)
+    write_atomically(Path(receipt), f"{sum(len(seeds) for _, seeds in work)} trials\n")
+
+
+def _rows(
+    name: str, groups: Groups, master_seed: int, store: Path, archive: Archive | None, complete: bool
+) -> Iterator[dict[str, Any]]:
+    """Own results before archived ones. A missing trial is computed or, if not `complete`, left."""
+    for variant, parameters, count in groups:
+        cell = Cell(**parameters)
+        seeds = cell.seeds(master_seed, count)
+        archived = archive.results(cell, seeds) if archive else [None] * count
+        for trial, seed in enumerate(seeds):
+            own = SeedFile(store, cell, seed).read()
+            result = own or archived[trial] or (complete and stored_or_computed(store, cell, seed))
+            if result:
+                reused = complete and result is archived[trial]
+                labels = {"experiment": name, "variant": variant, "trial": trial, "reused": reused}
+                yield as_row(cell, seed, result, **labels)
+
+
+def collect(
+    table: str, store: str, name: str, groups: Groups, master_seed: int, archive: list[str]
+) -> None:
+    published = Archive(Path(archive[0]).parent) if archive else None
+    rows = _rows(name, groups, master_seed, Path(store), published, complete=True)
+    write_atomically(Path(table), csv_lines(rows))
+
+
+def concatenate(table: str, parts: list[str]) -> None:
+    bodies = (Path(part).read_text(encoding="utf-8").partition("\n")[2] for part in parts)
+    write_atomically(Path(table), csv_lines([]) + "".join(bodies))
+
+
+def write_archive(store: str, experiments: dict[str, Groups], master_seed: int, scale: str) -> None:
+    """Publish what has been computed so far, here or for the archive before."""
+    if scale != "paper":
+        raise InputError("scale: the archive holds paper-scale trials only; leave out scale=quick")
+    old = Archive(default_folder())
+    rows = [
+        row
+        for name, groups in experiments.items()
+        for row in _rows(name, groups, master_seed, Path(store), old, complete=False)
+    ]
+    planned = sum(count for groups in experiments.values() for *_, count in groups)
+    known = {(row["seed"], row["result"]["seconds"]) for row in old.rows}
+    kept = sum((str(row["seed"]), row["seconds"]) in known for row in rows)
+    sources = old.provenance.get("sources", []) if kept else []
+    if kept < len(rows):
+        sources.append({"date": str(date.today()), "rows": len(rows) - kept} | environment())
+    seconds = {(row["seed"], row["max_evaluations"]): row["seconds"] for row in rows}
+    provenance = {
+        "format_version": FORMAT_VERSION,
+        "master_seed": master_seed,
+        "rows": len(rows),
+        "planned_rows": planned,
+        "core_hours": round(sum(seconds.values()) / 3600, 3),
+        "sources": sources,
+    }
+    write_atomically(FOLDER / "trials.csv", csv_lines(rows))
+    write_atomically(FOLDER / "provenance.json", json.dumps(provenance, indent=2) + "\n")
+    print(f"{FOLDER} holds {len(rows)} of {planned} planned rows")

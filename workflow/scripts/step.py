@@ -1,0 +1,35 @@
+"""Every rule's script: call `params.step` with the rule's named inputs, outputs and params.
+
+Names that start with `after_` only say when the rule has to run again, and are not passed on.
+"""
+
+import importlib
+import logging
+import os
+import signal
+import sys
+
+# A job has one core. Ctrl-C ends it at once, which is safe as every trial is written atomically.
+for pool in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
+    os.environ[f"{pool}_NUM_THREADS"] = "1"
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+handlers = [logging.FileHandler(snakemake.log[0], "w", "utf-8"), logging.StreamHandler()]
+logging.basicConfig(format="%(message)s", handlers=handlers, force=True)
+
+arguments = {
+    name: value
+    for group in (snakemake.input, snakemake.output, snakemake.params)
+    for name, value in group.items()
+    if not name.startswith("after_")
+}
+module, function = arguments.pop("step").split(":")
+step = getattr(importlib.import_module(f"smartrestart.{module}"), function)
+try:
+    step(**arguments)
+except (importlib.import_module("smartrestart._errors").InputError, OSError) as error:
+    logging.error("Error: %s", error)
+    sys.exit(1)
+except Exception:
+    logging.exception("Rule %s failed", snakemake.rule)
+    sys.exit(1)
