@@ -9,7 +9,12 @@ class InputError(ValueError):
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
-    choices = list(known)
+    choices = sorted(known)
     close = difflib.get_close_matches(str(name).lower(), choices, n=1)
     fix = f"did you mean {close[0]!r}?" if close else f"use one of {', '.join(choices)}"
     return InputError(f"unknown {kind} {name!r}; {fix}")
+
+
+def check_format(what: object, version: int, newest: int) -> None:
+    if version > newest:
+        raise InputError(f"{what} was written by a newer smartrestart; upgrade to use it")

@@ -30,7 +30,9 @@ def read_text(path: Path, largest: int, encoding: str | None = None, errors: str
         raise InputError(f"encoding: {encoding!r} is unknown; try cp1252 or latin-1") from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: not {error.encoding} text; save it as UTF-8") from None
+        raise InputError(
+            f"{path}, line {line}: not {error.encoding} text; save it as UTF-8"
+        ) from None
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
     return text.rstrip("\x1a")  # DOS's end-of-file mark
 

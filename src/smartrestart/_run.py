@@ -45,6 +45,7 @@ class Run:
         self.process: Any = None
         self._stages, self._seed, self._cap = stages, seed, max_evaluations or FOREVER
         self._processes: dict[int | None, Any] = {}  # those that later stages continue
+        self._veteran = (0, np.full(problem.n, 0.5))  # the earlier model with most evaluations
         self._first = self._stop = 0  # the stage, in generations of its process
         self._samples = 1  # per generation
         # Generations per slice. Only a user's function may be slow enough to start with one.
@@ -94,13 +95,21 @@ class Run:
             self.best_value = float(running[-1])
             self.history += [(evaluations_before + int(i) + 1, float(values[i])) for i in records]
 
+    def most_trained_frequencies(self) -> NDArray[np.float64]:
+        """Just after a restart the current model knows nothing, so an earlier one stands in."""
+        return self._most_trained()[1].copy()
+
+    def _most_trained(self) -> tuple[int, NDArray[np.float64]]:
+        spent = int(self.process.generation[0]) * self._samples
+        return (spent, self.process.frequencies()) if spent >= self._veteran[0] else self._veteran
+
     def _run_until(self, stop: int) -> None:
         if not isinstance(self.process, Process):
             if self.process.advance(stop):
                 self.outcome = "optimum"
-        elif callable(function := self.problem.function):
+        elif not self.problem.compiled:
             while not self.outcome and self.process.generation[0] < min(stop, self._stop):
-                self.tell([function(x) for x in self.ask()])
+                self.tell([self.problem.function(x) for x in self.ask()])
         else:
             self._conclude(*self.process.advance(stop, self.best_value))
 
@@ -129,6 +138,8 @@ class Run:
             self.outcome = "size_limit"
             return
         evaluations = self.evaluations if self.process else 0
+        if isinstance(self.process, Process):
+            self._veteran = self._most_trained()
         samples = self.algorithm.samples_per_generation(stage.population_size)
         process = self._process_for(stage, len(self.stage_starts))
         self._pace = max(1, self._pace * self._samples // samples)
@@ -160,6 +171,7 @@ class Run:
             "best": None if self.best is None else self.best.tolist(),
             "history": [list(record) for record in self.history],
             "outcome": self.outcome,
+            "veteran": [self._veteran[0], self._veteran[1].tolist()],
         }
 
     def restore(self, state: dict[str, Any]) -> None:
@@ -176,3 +188,4 @@ class Run:
         if state["best"] is not None:
             self.best, self.best_value = np.array(state["best"]), self.history[-1][1]
         self.outcome = state["outcome"]
+        self._veteran = (state["veteran"][0], np.array(state["veteran"][1]))

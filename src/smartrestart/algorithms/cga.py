@@ -97,6 +97,9 @@ class RegisterProcess:
         self.arrays = {"codes": self._model.codes, "stream": stream, "generation": self.generation}
         self._kernel = _register_kernel(problem.function, problem.n)
 
+    def compile(self) -> None:
+        """The constructor has done that."""
+
     def advance(self, stop: int) -> bool:
         """Run until generation `stop`; true if an optimum was sampled on the way."""
         self.generation[0], found = self._kernel(*self._arguments, int(self.generation[0]), stop)

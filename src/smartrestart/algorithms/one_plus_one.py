@@ -8,8 +8,12 @@ from numpy.typing import NDArray
 
 from smartrestart.algorithms.algorithm import Algorithm, PopulationSizeError
 from smartrestart.kernels.bits import Words, bit_at
-from smartrestart.kernels.sampling import Thresholds, initial_thresholds, sample_independently
-from smartrestart.kernels.sampling import threshold_of
+from smartrestart.kernels.sampling import (
+    Thresholds,
+    initial_thresholds,
+    sample_independently,
+    threshold_of,
+)
 
 
 class ParentModel(NamedTuple):
@@ -40,4 +44,6 @@ class OnePlusOne(Algorithm):
         return 1.0
 
     def model(self, size: int, start: NDArray[np.float64]) -> ParentModel:
-        return ParentModel(initial_thresholds(start), np.full(1, -np.inf), self.n, float(self.margin))
+        return ParentModel(
+            initial_thresholds(start), np.full(1, -np.inf), self.n, float(self.margin)
+        )

@@ -1,6 +1,7 @@
 """One model of any algorithm, bound to a problem and to compiled code."""
 
 import math
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,7 +46,7 @@ class Process:
             pin_first_bit=problem.first_bit == "pinned",
             noise_deviation=math.sqrt(problem.noise_variance),
         )
-        self._kernels: dict[Any, Any] = {}
+        self._loop_arguments = (self._model, self._population, self._watch, problem.function)
         # Everything that has to be saved to continue exactly.
         self.arrays = {"stream": stream, "generation": self.generation} | {
             name: value
@@ -54,20 +55,30 @@ class Process:
         }
 
     def draw(self) -> None:
-        self._call(draw, self._model, self._population)
+        self._draw(self._model, self._population)
 
     def learn(self) -> tuple[float, bool]:
-        return self._call(learn, self._model, self._population, self._watch)  # type: ignore[no-any-return]
+        return self._learn(self._model, self._population, self._watch)
 
     def advance(self, stop: int, record: float) -> tuple[float, bool]:
-        arguments = (self._model, self._population, self._watch, self._problem.function)
-        cache = self._problem.built_in
-        return self._call(run_generations, *arguments, stop, record, cache=cache)  # type: ignore[no-any-return]
+        return self._advance(*self._loop_arguments, stop, record)
 
     def frequencies(self) -> NDArray[np.float64]:
         return frequencies_of(self._model.thresholds, self._problem.n)
 
-    def _call(self, kernel: Any, *arguments: Any, cache: bool = True) -> Any:
-        if kernel not in self._kernels:
-            self._kernels[kernel] = specialise(kernel, *arguments, cache=cache)
-        return self._kernels[kernel](*arguments)
+    def compile(self) -> None:
+        """Compile now what the first generation would, so that it is not timed."""
+        _ = self._advance if self._problem.compiled else (self._draw, self._learn)
+
+    @cached_property
+    def _draw(self) -> Any:
+        return specialise(draw, self._model, self._population)
+
+    @cached_property
+    def _learn(self) -> Any:
+        return specialise(learn, self._model, self._population, self._watch)
+
+    @cached_property
+    def _advance(self) -> Any:
+        cache = self._problem.built_in
+        return specialise(run_generations, *self._loop_arguments, 0, 0.0, cache=cache)

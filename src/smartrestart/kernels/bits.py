@@ -48,9 +48,7 @@ def _popcount(_: Any, bits: Any) -> Any:
 @intrinsic
 def lowest_set(_: Any, bits: Any) -> Any:
     """The index of the first one, or the width if there is none."""
-    return emits(
-        types.int64, (bits,), lambda b, x: resize(b, b.cttz(x, ir.IntType(1)(0)), _INT64)
-    )
+    return emits(types.int64, (bits,), lambda b, x: resize(b, b.cttz(x, ir.IntType(1)(0)), _INT64))
 
 
 @intrinsic

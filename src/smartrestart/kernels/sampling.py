@@ -10,8 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smartrestart.kernels import random
-from smartrestart.kernels.bits import WORD, Words, any_set, bit_at, count_ones, flip, lowest_set
-from smartrestart.kernels.bits import single_bit, word_count
+from smartrestart.kernels.bits import (
+    WORD,
+    Words,
+    any_set,
+    bit_at,
+    count_ones,
+    flip,
+    lowest_set,
+    single_bit,
+    word_count,
+)
 from smartrestart.kernels.compiling import inlined
 from smartrestart.kernels.vectors import high_halves, load, rarely, store
 

@@ -32,7 +32,9 @@ TRACED = ("drift", "noise_and_size", "dlb_ties")  # experiments whose frequencie
 def figures_of(experiments: Iterable[str]) -> dict[str, FigureKind]:
     """A figure for every experiment except Table 1, and those that combine several."""
     names = list(experiments)
-    general = {name: FigureKind("runtimes:automatic", (name,)) for name in names if name != "table1"}
+    general = {
+        name: FigureKind("runtimes:automatic", (name,)) for name in names if name != "table1"
+    }
     return general | {
         name: kind for name, kind in _OWN_KINDS.items() if set(kind.experiments) <= set(names)
     }

@@ -29,7 +29,9 @@ _ROLES = (
 _LOOK_AHEAD = 50
 
 
-def read_edge_list(text: str, repeats: str | None, header: bool | None, decimal: str | None) -> Graph:
+def read_edge_list(
+    text: str, repeats: str | None, header: bool | None, decimal: str | None
+) -> Graph:
     separator = _separator(text)
     (line, first), columns, skipped = _layout(lambda: _rows(text, separator), header)
     decimal = decimal or _decimal_mark(islice(_rows(text, separator), skipped, None), columns)
@@ -93,7 +95,9 @@ def _rows(text: str, separator: str) -> Iterator[_Row]:
 def _named_columns(cells: list[str]) -> list[int]:
     """Where the two nodes and the weight stand, if the row is a header that we know."""
     names = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
-    found = [next((i for i, name in enumerate(names) if role.fullmatch(name)), -1) for role in _ROLES]
+    found = [
+        next((i for i, name in enumerate(names) if role.fullmatch(name)), -1) for role in _ROLES
+    ]
     return [column for column in found if column >= 0] if min(found[:2]) >= 0 else []
 
 
@@ -157,5 +161,7 @@ def _weight(line: int, text: str, decimal: str) -> float:
     if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}([{thousands} ']\d{{3}})+([{mark}]\d*)?", text):
         text = re.sub(rf"[{thousands} ']", "", text)
     elif thousands in text and is_number(text):
-        raise at_line(line, f"the weight {text!r:.40} does not have a decimal {decimal} like the rest")
+        raise at_line(
+            line, f"the weight {text!r:.40} does not have a decimal {decimal} like the rest"
+        )
     return parse_weight(line, text.replace(mark, "."))

@@ -1,11 +1,11 @@
 """What all graph formats share: numbers, limits, and the rule for repeated edges."""
 
-import math
 import re
 import unicodedata
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +27,9 @@ class Graph:
     weights: NDArray[np.float64]
 
     def cut(self, partition: NDArray[np.int64]) -> float:
-        return math.fsum(self.weights[partition[self.sources] != partition[self.targets]])
+        """Summed as decimals, so that weights of 0.1 and 0.2 give 0.3."""
+        weights = self.weights[partition[self.sources] != partition[self.targets]]
+        return float(sum(Decimal(repr(weight)) for weight in weights.tolist()))
 
 
 def at_line(line: int, problem: str) -> InputError:
@@ -53,7 +55,9 @@ def parse_weight(line: int, text: str) -> float:
 
 def check_size(line: int, nodes: int, edges: int) -> None:
     if nodes > LONGEST_STRING or edges > MOST_EDGES:
-        raise at_line(line, f"too large; the limits are {LONGEST_STRING} nodes and {MOST_EDGES} edges")
+        raise at_line(
+            line, f"too large; the limits are {LONGEST_STRING} nodes and {MOST_EDGES} edges"
+        )
 
 
 class Edges:
@@ -90,6 +94,8 @@ class Edges:
             i = wrong.argmax()
             what = " with another weight" if weights[i] != weights[earlier[i]] else ""
             fix = "--repeats sum" if what else "--repeats once or --repeats sum"
-            problem = f"repeats the edge of line {lines[earlier[i]]}{what}; remove one, or use {fix}"
+            problem = (
+                f"repeats the edge of line {lines[earlier[i]]}{what}; remove one, or use {fix}"
+            )
             raise at_line(lines[i], problem)
         return Graph(nodes, *np.divmod(unique, len(nodes)), weights[first])

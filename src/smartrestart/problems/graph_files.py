@@ -133,7 +133,9 @@ def _read_dimacs(text: str, repeats: str | None) -> Graph:
 def _read_matrix_market(text: str, repeats: str | None) -> Graph:
     kind = text.lstrip().partition("\n")[0].lower().split()[1:]
     if kind[:2] != ["matrix", "coordinate"] or {"complex", "skew-symmetric"} & set(kind):
-        raise at_line(1, "only 'matrix coordinate' with real, integer or pattern entries is a graph")
+        raise at_line(
+            1, "only 'matrix coordinate' with real, integer or pattern entries is a graph"
+        )
     rows = _rows(text)
     line, sizes = _first(rows)
     if len(sizes) != 3 or sizes[0] != sizes[1]:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from smartrestart._errors import InputError
+from smartrestart._errors import InputError, check_format
 from smartrestart._files import read_text
 from smartrestart._version import ENGINE_VERSION
 from smartrestart.study.cell import Cell
@@ -76,11 +76,10 @@ def _read_provenance(path: Path) -> dict[str, Any]:
         return {}
     try:
         provenance = json.loads(read_text(path, 10**7))
-        newer = provenance["format_version"] > FORMAT_VERSION
+        version = int(provenance["format_version"])
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{path}: damaged; restore the file") from None
-    if newer:
-        raise InputError(f"{path}: written by a newer smartrestart; upgrade to use it")
+    check_format(path, version, FORMAT_VERSION)
     return provenance
 
 

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from smartrestart._errors import InputError
-from smartrestart._parameters import REQUIRED, Parameters, defaults_of, registered_name
+from smartrestart._method import complete, method_defaults, start
+from smartrestart._parameters import Parameters, defaults_of, registered_name
 from smartrestart._run import Run
 from smartrestart._version import ENGINE_VERSION
 from smartrestart.algorithms import ALGORITHMS
@@ -44,27 +45,32 @@ class Cell(Parameters):
     def key(self) -> str:
         return digest(self.identity, ENGINE_VERSION)
 
+    @functools.cached_property
+    def _uncapped_key(self) -> str:
+        return digest({k: v for k, v in self.identity.items() if k != "max_evaluations"})
+
+    def seed(self, master_seed: int, trial: int) -> int:
+        """Blind to the cap, so a higher cap continues the same trial. It fits a spreadsheet."""
+        return int(digest(master_seed, self._uncapped_key, trial)[:12], 16)
+
     def seeds(self, master_seed: int, count: int) -> list[int]:
-        """Blind to the cap, so a higher cap continues the same trials. They fit a spreadsheet."""
-        uncapped = digest({k: v for k, v in self.identity.items() if k != "max_evaluations"})
-        return [int(digest(master_seed, uncapped, trial)[:12], 16) for trial in range(count)]
+        return [self.seed(master_seed, trial) for trial in range(count)]
 
     def build_problem(self) -> Problem:
         problem = self.call(PROBLEMS[str(self.problem)])
         return dataclasses.replace(problem, noise_variance=self.noise_variance or 0.0)
 
     def start(self, seed: int) -> Run:
-        algorithm = self.call(ALGORITHMS[str(self.algorithm)])
-        stages = self.call(STRATEGIES[str(self.strategy)])
-        return Run(self.build_problem(), algorithm, stages, seed, self.max_evaluations)
+        return start(self.build_problem(), self, seed)
 
 
 def applicable(names: Mapping[str, Any]) -> dict[str, Any]:
     """The parameters, with defaults, of the named problem, algorithm and strategy."""
-    chosen = {kind: registered_name(kind, names.get(kind), known) for kind, known in REGISTRIES.items()}
-    defaults = chosen | _ALWAYS
-    for kind, registry in REGISTRIES.items():
-        defaults |= defaults_of(registry[chosen[kind]])
+    chosen = {
+        kind: registered_name(kind, names.get(kind), known) for kind, known in REGISTRIES.items()
+    }
+    defaults = chosen | _ALWAYS | defaults_of(PROBLEMS[chosen["problem"]])
+    defaults = method_defaults(chosen["algorithm"], chosen["strategy"]) | defaults
     if chosen["algorithm"] == "pbil":
         defaults |= _PBIL_DEFAULTS.get(chosen["problem"], {})
     return defaults
@@ -73,26 +79,13 @@ def applicable(names: Mapping[str, Any]) -> dict[str, Any]:
 def make_cell(settings: Mapping[str, Any]) -> Cell:
     """Check the settings and fill in defaults, so that equal cells have equal names."""
     defaults = applicable(settings)
-    chosen = {kind: defaults[kind] for kind in REGISTRIES}
-    values = defaults | Cell.checked({**settings, **chosen}).given()
-    described = ", ".join(f"{kind} {name}" for kind, name in chosen.items())
-    if unused := sorted(values.keys() - defaults.keys()):
-        raise InputError(f"{unused[0]}: does not apply to {described}; leave it out")
-
-    if values["problem"] == "graph" and values["file"] is not REQUIRED:
-        graph = load_graph(values["file"])
-        values |= {"n": values["n"] or len(graph.nodes), "file_digest": digest_of(graph)}
-    if values["problem"] == "bipartition" and values["side"] is REQUIRED:
-        values["side"] = REQUIRED if values["n"] is REQUIRED else max(1, values["n"] // 10)
-    for key, value in values.items():
-        if value is REQUIRED and key != "budget_factor":
-            raise InputError(f"{key}: missing, but needed for {described}")
-    cell = Cell.checked({key: value for key, value in values.items() if value is not REQUIRED})
-    algorithm = cell.call(ALGORITHMS[values["algorithm"]])
-    if values.get("budget_factor") is REQUIRED:
-        cell = Cell.checked(cell.given() | {"budget_factor": algorithm.cautious_budget_factor()})
-
-    algorithm.check_size(next(cell.call(STRATEGIES[values["strategy"]])).population_size)
+    given = Cell.checked({**settings, **{kind: defaults[kind] for kind in REGISTRIES}})
+    if given.problem == "graph" and given.file:
+        graph = load_graph(given.file)
+        defaults |= {"n": len(graph.nodes), "file_digest": digest_of(graph)}
+    if given.problem == "bipartition":
+        defaults["side"] = max(1, (given.n or 0) // 10)
+    cell = Cell(**complete(given.given(), defaults))
     endless = not cell.build_problem().optimum < float("inf") and cell.strategy != "until_drift"
     if endless and cell.max_evaluations is None:
         raise InputError(f"max_evaluations: missing, but {cell.problem} has no optimum to stop at")

@@ -12,7 +12,15 @@ from smartrestart._parameters import registered_name
 from smartrestart.restarts import STRATEGIES
 from smartrestart.study.cell import REGISTRIES, Cell, applicable
 from smartrestart.study.config_file import merged
-from smartrestart.study.settings import KEYS, as_list, boolean, expand_cells, integer, number, within
+from smartrestart.study.settings import (
+    KEYS,
+    as_list,
+    boolean,
+    expand_cells,
+    integer,
+    number,
+    within,
+)
 
 PAPER_EXPERIMENTS = ("figure1", "figure2", "figure3", "figure4", "figure5", "table1")
 MOST_TRIALS = 2_000_000  # in the whole study
@@ -43,7 +51,9 @@ class Study:
 def make_study(config: Mapping[str, Any]) -> Study:
     """Raises `InputError`, naming the key, for anything that could not be run."""
     _check_keys(config, _TOP_KEYS)
-    scale = registered_name("scale", config.get("scale", "paper"), dict.fromkeys(("paper", "quick")))
+    scale = registered_name(
+        "scale", config.get("scale", "paper"), dict.fromkeys(("paper", "quick"))
+    )
     with within("seed"):
         seed = integer(config.get("seed", 1), 0, 2**63)
     with within("reuse_archive"):
@@ -97,7 +107,9 @@ def _named_blocks(parent: Mapping[str, Any], key: str) -> Iterator[tuple[str, An
         yield name, block
 
 
-def _inherited(block: Mapping[str, Any], blocks: Mapping[str, Any], depth: int = 0) -> dict[str, Any]:
+def _inherited(
+    block: Mapping[str, Any], blocks: Mapping[str, Any], depth: int = 0
+) -> dict[str, Any]:
     """The block on top of the experiment that it is `like`."""
     if "like" not in block:
         return dict(block)
@@ -138,7 +150,10 @@ def _groups_of_experiment(
             for cell, trials in _cells(settings):
                 if quick:
                     lowered = min(cap, cell.max_evaluations or cap)
-                    cell, trials = Cell(**cell.given() | {"max_evaluations": lowered}), ceil(share * trials)
+                    cell, trials = (
+                        Cell(**cell.given() | {"max_evaluations": lowered}),
+                        ceil(share * trials),
+                    )
                 groups[name, cell.key] = Group(name, cell, trials)
     return list(groups.values())
 
@@ -168,4 +183,6 @@ def _cells(block: Mapping[str, Any]) -> Iterator[tuple[Cell, int]]:
         for key in applicable(dict(zip(REGISTRIES, names, strict=True)))
     }
     if unused := [key for key in KEYS if key in block and key not in taken]:
-        raise InputError(f"{unused[0]}: does not apply to {problems[0]} or {algorithms[0]}; remove it")
+        raise InputError(
+            f"{unused[0]}: does not apply to {problems[0]} or {algorithms[0]}; remove it"
+        )

@@ -66,7 +66,10 @@ class Plan:
         new = [trial for key, trial in trials.items() if key not in self._batch_of]
         batches: list[Batch] = []
         for trial in sorted(new, key=lambda trial: -trial.estimate):
-            if not batches or batches[-1].estimate + trial.estimate > _BATCH_SECONDS[self.study.scale]:
+            if (
+                not batches
+                or batches[-1].estimate + trial.estimate > _BATCH_SECONDS[self.study.scale]
+            ):
                 batches.append(Batch())
             batches[-1].trials.append(trial)
             batches[-1].estimate += trial.estimate

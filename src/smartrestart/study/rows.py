@@ -1,6 +1,7 @@
 """Rows of trials.csv as text, and back."""
 
 import csv
+import functools
 import io
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -25,4 +26,9 @@ def csv_lines(rows: Iterable[Mapping[str, Any]], header: bool = True) -> str:
 
 
 def cell_of(row: Mapping[str, str]) -> Cell:
-    return Cell.checked({key: row[key] for key in Cell.model_fields if row.get(key)})
+    return _cell(tuple((key, row[key]) for key in Cell.model_fields if row.get(key)))
+
+
+@functools.lru_cache(maxsize=64)
+def _cell(parameters: tuple[tuple[str, str], ...]) -> Cell:
+    return Cell.checked(dict(parameters))

@@ -66,7 +66,9 @@ def number(value: Any, names: Mapping[str, float] | None = None) -> float:
 
 def integer(value: Any, low: int, high: int) -> int:
     text = str(value).strip()
-    exact = int(text) if text.isascii() and text.isdigit() and len(text) < 40 else whole(number(value))
+    exact = (
+        int(text) if text.isascii() and text.isdigit() and len(text) < 40 else whole(number(value))
+    )
     if not low <= exact <= high:
         raise InputError(f"must lie between {low} and {high}, not {text}")
     return exact
@@ -86,7 +88,9 @@ def expand_cells(settings: Mapping[str, Any]) -> list[Cell]:
                 if len(combinations) * len(values) > MOST_CELLS:
                     raise InputError(f"gives more than {MOST_CELLS} combinations; use fewer values")
             extended += [known | {key: value} for value in values]
-        combinations = [_with_size_of_graph(known) for known in extended] if key == "file" else extended
+        combinations = (
+            [_with_size_of_graph(known) for known in extended] if key == "file" else extended
+        )
         if key in ("n", "k", "noise_variance", "selection_pressure", "learning_rate"):
             for known in combinations:  # before a later expression trips over a wrong value
                 Cell.checked({key: known[key]})
@@ -94,7 +98,11 @@ def expand_cells(settings: Mapping[str, Any]) -> list[Cell]:
 
 
 def _names(values: Mapping[str, Any]) -> dict[str, float]:
-    return {name: values[key] for name, key in _NAMES.items() if isinstance(values.get(key), int | float)}
+    return {
+        name: values[key]
+        for name, key in _NAMES.items()
+        if isinstance(values.get(key), int | float)
+    }
 
 
 def _with_size_of_graph(values: dict[str, Any]) -> dict[str, Any]:
@@ -124,6 +132,8 @@ def _cell(values: dict[str, Any]) -> Cell:
         raise InputError(f"max_generations: must be at least 1, not {generations}")
     samples = 2 if values["algorithm"] == "cga" else values.get("population_size")
     if samples is None:
-        raise InputError("max_generations: restarts change a generation's size; use max_evaluations")
+        raise InputError(
+            "max_generations: restarts change a generation's size; use max_evaluations"
+        )
     cap = min(generations * samples, values.get("max_evaluations") or generations * samples)
     return make_cell(values | {"max_evaluations": cap})

@@ -33,7 +33,12 @@ def run_batch(receipt: str, store: str, work: list[tuple[dict[str, Any], list[in
 
 
 def _rows(
-    name: str, groups: Groups, master_seed: int, store: Path, archive: Archive | None, complete: bool
+    name: str,
+    groups: Groups,
+    master_seed: int,
+    store: Path,
+    archive: Archive | None,
+    complete: bool,
 ) -> Iterator[dict[str, Any]]:
     """Own results before archived ones. A missing trial is computed or, if not `complete`, left."""
     for variant, parameters, count in groups:

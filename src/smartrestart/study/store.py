@@ -9,7 +9,7 @@ import logging
 from pathlib import Path
 from typing import Any
 
-from smartrestart._errors import InputError
+from smartrestart._errors import InputError, check_format
 from smartrestart._files import write_atomically
 from smartrestart._version import ENGINE_VERSION
 from smartrestart.study.cell import Cell, digest
@@ -40,18 +40,17 @@ class SeedFile:
         """The content, or None if the file is missing, damaged or another trial's."""
         try:
             record = json.loads(self.path.read_bytes())
-            if record["format_version"] > FORMAT_VERSION:
-                raise InputError(f"{self.path}: written by a newer smartrestart; upgrade to use it")
-            checksum = record.pop("checksum")
-            if checksum == digest(record) == digest(self._header | {"content": record["content"]}):
-                return record["content"]  # type: ignore[no-any-return]
+            if record.pop("checksum") == digest(record):
+                check_format(self.path, record["format_version"], FORMAT_VERSION)
+                if record == self._header | {"content": record["content"]}:
+                    return record["content"]
         except FileNotFoundError:
             return None
         except InputError:
             raise
         except OSError as error:
             raise InputError(f"{self.path}: cannot be read: {error.strerror}") from None
-        except (ValueError, KeyError, TypeError):
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             pass
         _log.warning("%s is damaged or belongs to another trial, and is not used", self.path)
         return None

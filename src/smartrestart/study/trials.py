@@ -25,8 +25,9 @@ _OUTCOME_OF_LAST_STAGE = {"static": "optimum_lost", "until_drift": "drifted"}
 
 
 def compute(cell: Cell, seed: int, checkpoint: SeedFile | None = None) -> dict[str, Any]:
-    started = time.process_time()
     run = cell.start(seed)
+    run.process.compile()
+    started = time.process_time()
     if saved := checkpoint and checkpoint.read():
         run.restore(saved["run"])
         started -= saved["seconds"]

@@ -1,0 +1,3 @@
+from smartrestart.cli import main
+
+main()

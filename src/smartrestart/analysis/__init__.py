@@ -1,0 +1,1 @@
+"""Statistics, theorem bounds and claims (private)."""

@@ -1,0 +1,125 @@
+"""Table 1: our medians beside the paper's."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from smartrestart._files import write_atomically
+from smartrestart.analysis.data import METHODS, NAMES, PAPER, MissingData, load_trials, select
+from smartrestart.analysis.statistics import summary
+
+PROBLEMS = ("maxcut", "bipartition")
+QUICK_NOTE = "Quick scale: fewer trials and lower caps than the paper's."
+_CAVEAT = (
+    "Median evaluations; failed trials in brackets. The bipartition's side is a calibrated "
+    "assumption, not a value from the paper."
+)
+_LATEX = {
+    METHODS["large_b"]: r"$b = 96\eta/\rho^2$",
+    METHODS["small_b"]: r"$b = 6\eta/(\rho^2 \ln n)$",
+    "≥": r"$\ge$",
+    "∞": r"$\infty$",
+    "–": "--",
+    "λ": r"$\lambda$",
+    "η": r"$\eta$",
+    "_": r"\_",
+}
+
+
+def paper_entry(problem: str, margins: bool, method: str) -> tuple[float, int]:
+    """The paper's median and number of failures."""
+    row = PAPER["table1"][problem]["with_margins" if margins else "without_margins"]
+    index = PAPER["table1"]["methods"].index(method)
+    return row["medians"][index], row["failures"][index]
+
+
+def paper_cell(trials: pd.DataFrame, problem: str, margins: bool, method: str) -> pd.DataFrame:
+    """Our trials of that entry, provided that they have the paper's parameters."""
+    paper = PAPER["table1"][problem]
+    own = (
+        {"population_size": paper["population_size"]}
+        if method == "static"
+        else {"update_factor": 2}
+    )
+    return select(
+        trials, problem=problem, margins=margins, method=METHODS[method], **paper["setting"], **own
+    )
+
+
+def _paper_columns(cell: pd.DataFrame) -> dict[str, Any]:
+    first = cell.iloc[0]
+    for method in METHODS if first.problem in PROBLEMS else ():
+        try:
+            paper_cell(cell, first.problem, first.margins, method)
+        except MissingData:
+            continue
+        median, failures = paper_entry(first.problem, first.margins, method)
+        return {"paper_median": median, "paper_failures": failures}
+    return {"paper_median": math.nan, "paper_failures": math.nan}
+
+
+def make_table1(trials: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for _, cell in trials.groupby((trials.trial == 0).cumsum()):
+        ours = summary(cell)
+        rows.append(
+            cell.iloc[0][["problem", "n", "margins", "method", "population_size"]].to_dict()
+            | {key: ours[key] for key in ("median", "median_is_lower_bound", "q1", "q3", "trials")}
+            | {"failures": ours["trials"] - ours["successes"]}
+            | _paper_columns(cell)
+        )
+    return pd.DataFrame(rows)
+
+
+def _entry(median: float, lower_bound: bool, failures: float, trials: int) -> str:
+    if math.isnan(median):
+        return "–"
+    text = "∞" if math.isinf(median) else f"{'≥ ' if lower_bound else ''}{median:,.0f}"
+    return text + (f" ({failures:.0f}/{trials})" if failures else "")
+
+
+def _grid(table: pd.DataFrame) -> list[list[str]]:
+    """A header, then our row and the paper's for each problem, with and without margins."""
+    methods, count = list(table.method.unique()), PAPER["table1"]["trials"]
+    grid = [["problem", "margins", "source", *methods]]
+    for (problem, n, margins), rows in table.groupby(["problem", "n", "margins"], sort=False):
+        ours, theirs = [], []
+        for method in methods:
+            cells = list(rows[rows.method == method].itertuples())
+            own = (_entry(c.median, c.median_is_lower_bound, c.failures, c.trials) for c in cells)
+            printed = (
+                _entry(c.paper_median, c.paper_failures == count, c.paper_failures, count)
+                for c in cells
+            )
+            ours.append("; ".join(own) or "–")
+            theirs.append("; ".join(printed) or "–")
+        label = [f"{NAMES.get(problem, problem)}, n = {n}", "with" if margins else "without"]
+        grid += [[*label, "ours", *ours], ["", "", "paper", *theirs]]
+    return grid
+
+
+def write_table1(tables: list[str], csv: str, markdown: str, latex: str, scale: str) -> None:
+    table = make_table1(load_trials(tables))
+    header, *rows = _grid(table)
+    note = _CAVEAT + (f" {QUICK_NOTE}" if scale == "quick" else "")
+    write_atomically(Path(csv), table.assign(scale=scale).to_csv(index=False))
+
+    rule = [":--"] * 3 + ["--:"] * (len(header) - 3)
+    lines = ["| " + " | ".join(row) + " |" for row in (header, rule, *rows)]
+    write_atomically(Path(markdown), "\n".join([*lines, "", note, ""]))
+
+    head, *body = [" & ".join(row) + r" \\" for row in (header, *rows)]
+    columns = "lll" + "r" * (len(header) - 3)
+    text = "\n".join(
+        [
+            r"% Needs \usepackage{booktabs}.",
+            *(r"\begin{table}", r"\centering", rf"\caption{{{note}}}"),
+            *(rf"\begin{{tabular}}{{{columns}}}", r"\toprule", head, r"\midrule", *body),
+            *(r"\bottomrule", r"\end{tabular}", r"\end{table}", ""),
+        ]
+    )
+    for plain, typeset in _LATEX.items():
+        text = text.replace(plain, typeset)
+    write_atomically(Path(latex), text)

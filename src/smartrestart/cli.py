@@ -1,0 +1,204 @@
+"""The `smartrestart` command."""
+
+import importlib.util
+import json
+import os
+import random
+import shutil
+import signal
+import sys
+from collections import Counter
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from smartrestart._errors import InputError
+from smartrestart._version import __version__
+from smartrestart.library.maxcut import largest_cut
+from smartrestart.problems.graph_files import read_graph
+from smartrestart.study import verify as verification
+from smartrestart.study.archive import Archive, default_folder, workflow_root
+from smartrestart.study.config import MOST_TRIALS
+from smartrestart.study.rows import as_text, csv_lines
+from smartrestart.study.settings import expand_cells, integer, number, within
+from smartrestart.study.trials import as_row, compute
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+# Numbers arrive as text, so that 1e6 and 1/ln(n) work here as they do in config.yaml.
+Text = str | None
+Format = StrEnum("Format", "gset dimacs mtx csv")
+Repeats = StrEnum("Repeats", "once sum")
+Decimal = StrEnum("Decimal", "point comma")
+
+
+def _option(help_: str, *flags: str) -> Any:
+    return Option(*flags, help=help_, metavar="VALUE")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    version: Annotated[bool, Option("--version", callback=_print_version, is_eager=True)] = False,
+) -> None:
+    """Smart restarts for estimation-of-distribution algorithms."""
+
+
+@app.command()
+def trial(
+    context: typer.Context,
+    problem: Annotated[str, _option("onemax, leadingones, jump, dlb, maxcut or bipartition.")],
+    n: Annotated[Text, _option("Length of the bit string.")] = None,
+    k: Annotated[Text, _option("Jump size.")] = None,
+    side: Annotated[Text, _option("Nodes on the first side of a bipartition; n/10.")] = None,
+    noise_variance: Annotated[Text, _option("Of the Gaussian noise; 0.")] = None,
+    algorithm: Annotated[str, _option("cga, umda or pbil.")] = "cga",
+    strategy: Annotated[str, _option("static, smart, parallel, hl or ah.")] = "smart",
+    population_size: Annotated[Text, _option("For the static strategy.")] = None,
+    budget_factor: Annotated[Text, _option("b; the paper's smaller one.")] = None,
+    update_factor: Annotated[Text, _option("U; 2.")] = None,
+    learning_rate: Annotated[Text, _option("PBIL's rho; the paper's.")] = None,
+    selection_pressure: Annotated[Text, _option("eta of PBIL and UMDA; the paper's.")] = None,
+    margins: Annotated[bool, Option(help="Keep frequencies within [1/n, 1 - 1/n].")] = True,
+    max_evaluations: Annotated[Text, _option("Cap on each trial; none.")] = None,
+    trials: Annotated[str, _option("How many.")] = "1",
+    seed: Annotated[str, _option("Master seed, as in config.yaml.")] = "1",
+) -> None:
+    """Run one cell on one core, and print its trials in the columns of trials.csv."""
+    _let_signals_end_us()
+    settings = {key: value for key, value in context.params.items() if value is not None}
+    count, master_seed = _integer("trials", trials, 1, MOST_TRIALS), _integer("seed", seed, 0)
+    cells = expand_cells(settings)
+    print(csv_lines([]), end="")
+    for cell in cells:
+        for index, own_seed in enumerate(cell.seeds(master_seed, count)):
+            row = as_row(cell, own_seed, compute(cell, own_seed), experiment="trial", trial=index)
+            print(csv_lines([row], header=False), end="", flush=True)
+
+
+@app.command()
+def maxcut(
+    file: Annotated[Path, Argument(help="Gset/rudy, DIMACS, Matrix Market or a CSV edge list.")],
+    max_evaluations: Annotated[Text, _option("1e6, unless --max-seconds is given.")] = None,
+    max_seconds: Annotated[Text, _option("Stop after this long.")] = None,
+    side: Annotated[Text, _option("Put exactly this many nodes on side 1.")] = None,
+    seed: Annotated[str, _option("The same seed gives the same cut.")] = "1",
+    as_json: Annotated[bool, Option("--json", help="Print cut, partition and nodes.")] = False,
+    file_format: Annotated[Format | None, Option("--format", help="If not detected.")] = None,
+    repeats: Annotated[Repeats | None, Option(help="How an edge listed twice counts.")] = None,
+    header: Annotated[bool | None, Option(help="Whether an edge list has one.")] = None,
+    decimal: Annotated[Decimal | None, Option(help="An edge list's decimal mark.")] = None,
+    encoding: Annotated[Text, _option("If not Unicode, for example cp1252.")] = None,
+) -> None:
+    """Search for a large cut of a graph. Dedicated max-cut solvers find larger ones."""
+    with within("max_seconds"):
+        seconds = None if max_seconds is None else number(max_seconds)
+    budget = max_evaluations or (None if max_seconds else "1e6")
+    evaluations = None if budget is None else _integer("max_evaluations", budget, 1)
+    ones, own_seed = None if side is None else _integer("side", side, 0), _integer("seed", seed, 0)
+    graph = read_graph(file, file_format, repeats, encoding, header, decimal)
+    result = largest_cut(graph, ones, evaluations, seconds, own_seed, sys.stderr.isatty())
+    if result.x is None:
+        raise typer.Exit(130)
+    cut = graph.cut(result.x)
+    if as_json:
+        answer = {"cut": int(cut) if cut.is_integer() else cut, "partition": result.x.tolist()}
+        print(json.dumps(answer | {"nodes": list(graph.nodes), "evaluations": result.nfev}))
+        return
+    print(f"cut {as_text(cut)}")
+    print(f"{len(graph.nodes)} nodes, {len(graph.weights)} edges, {result.nfev} evaluations")
+    for label in (0, 1):  # as JSON, which quotes names and escapes control characters
+        members = [node for node, bit in zip(graph.nodes, result.x, strict=True) if bit == label]
+        print(f"side {label}: {json.dumps(members, ensure_ascii=False)}")
+
+
+@app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
+def reproduce(
+    context: typer.Context,
+    directory: Annotated[Path, Option(help="For config.yaml and the results.")] = Path(),
+) -> None:
+    """Run the workflow. All further arguments go to Snakemake, for example --cores 2."""
+    if not importlib.util.find_spec("snakemake"):
+        raise InputError("this needs the [workflow] extra; install the package again with it")
+    directory.mkdir(parents=True, exist_ok=True)
+    if not (directory / "config.yaml").exists():
+        shutil.copyfile(workflow_root() / "config.yaml", directory / "config.yaml")
+    snakefile = workflow_root() / "Snakefile"
+    os.chdir(directory)
+    command = [sys.executable, "-m", "snakemake", *context.args, "--snakefile", str(snakefile)]
+    if not any(
+        word.startswith(("--cores", "-c", "--jobs", "-j", "--profile")) for word in context.args
+    ):
+        command += ["--cores", "all"]
+    os.execv(sys.executable, command)
+
+
+@app.command()
+def verify(
+    seconds: Annotated[float, Option(min=0, help="Time for a random sample.")] = 35,
+    trial: Annotated[int | None, Option(help="Only the trial with this seed.")] = None,
+    everything: Annotated[bool, Option("--all", help="Every trial; takes hours.")] = False,
+    archive: Annotated[Path | None, Option(help="Folder; the shipped one.")] = None,
+    seed: Annotated[int | None, Option(help="Repeats a sample.")] = None,
+) -> None:
+    """Recompute archived trials, and fail on any difference."""
+    _let_signals_end_us()
+    published = Archive(
+        archive.parent if archive and archive.is_file() else archive or default_folder()
+    )
+    rows = [row for row in published.rows if trial is None or row["seed"] == str(trial)]
+    if not rows:
+        raise InputError(
+            f"{published.path} holds no trial{f' with seed {trial}' if trial else 's'}"
+        )
+    seed = random.SystemRandom().randrange(10**9) if seed is None else seed
+    whole = everything or trial is not None
+    faults, checked = list(verification.misnamed(published)), Counter[str]()
+    for row in (
+        [] if faults else rows if whole else verification.sample(rows, seconds, random.Random(seed))
+    ):
+        checked[row["experiment"]] += 1
+        faults += [(row, fault) for fault in verification.recomputed_differences(row)]
+    for row, fault in faults[:20]:
+        print(f"{published.path}, line {row['line']}, seed {row['seed']}: {fault}", file=sys.stderr)
+    print(
+        f"Recomputed {checked.total()} of {len(published.rows)} trials from {len(checked)} "
+        f"experiments{'' if whole else f' (--seed {seed})'}: {len(faults)} differences"
+    )
+    raise typer.Exit(bool(faults))
+
+
+def _integer(name: str, text: str, low: int, high: int = 2**62) -> int:
+    with within(name):
+        return integer(text, low, high)
+
+
+def _let_signals_end_us() -> None:
+    """At once, even while compiling: these commands have nothing to save."""
+    for name in ("SIGINT", "SIGPIPE"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_DFL)
+
+
+def main() -> None:
+    try:
+        app(prog_name="smartrestart")
+    except (InputError, OSError) as error:
+        key, colon, rest = str(error).partition(": ")
+        if key.isidentifier() and key.islower() and colon and not Path(key).exists():
+            key = f"--{key.replace('_', '-')}"
+        print(f"Error: {key}{colon}{rest}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,1 @@
+"""The parts of `maximize`, `minimize` and `SmartRestart` (private)."""

@@ -1,0 +1,178 @@
+"""Driving a run until one of the caller's stops is reached."""
+
+import contextlib
+import math
+import numbers
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from smartrestart._errors import InputError
+from smartrestart._run import FOREVER, Run
+from smartrestart.library.objectives import Evaluator, as_value
+from smartrestart.library.result import Result
+from smartrestart.library.setup import SIZE_LIMIT, result_of, whole_number
+
+
+@dataclass(frozen=True)
+class Stops:
+    evaluations: int | None = None
+    seconds: float | None = None
+    callback: Callable[[Result], Any] | None = None
+
+
+def make_stops(evaluations: Any, seconds: Any, target: Any = None, callback: Any = None) -> Stops:
+    if all(stop is None for stop in (evaluations, seconds, target, callback)):
+        raise InputError("nothing would stop the search; give max_evaluations, max_seconds, "
+                         "target or callback")  # fmt: skip
+    if seconds is not None and not (isinstance(seconds, numbers.Real) and float(seconds) > 0):
+        raise InputError(f"max_seconds: must be a positive number, not {seconds!r}")
+    if target is not None and (not isinstance(target, numbers.Real) or math.isnan(target)):
+        raise InputError(f"target: must be a number, not {target!r}")
+    if evaluations in (None, math.inf):
+        return Stops(None, seconds, callback)
+    return Stops(min(whole_number("max_evaluations", evaluations, 1), 2**62), seconds, callback)
+
+
+class Driver:
+    """The run maximises `sign` times the objective, and its problem's optimum is the target."""
+
+    def __init__(
+        self, run: Run, seed: int, stops: Stops, evaluate: Evaluator, sign: int = 1
+    ) -> None:
+        self._run, self._seed, self._stops, self._evaluate, self._sign = (
+            run,
+            seed,
+            stops,
+            evaluate,
+            sign,
+        )
+        self._budget = stops.evaluations or FOREVER
+        self._compiled = run.problem.compiled
+        self._deadline = math.inf
+        self._partial: list[float] = []  # values of a generation that is not complete
+        self._partial_after = 0  # evaluations before that generation
+
+    def finish(self, progress: bool) -> Result:
+        try:
+            self._run.process.compile()
+            self._deadline = time.monotonic() + (self._stops.seconds or math.inf)
+            with self._progress_bar() if progress else contextlib.nullcontext() as show:
+                while not (reason := self._step()):
+                    if show:
+                        show()
+        except KeyboardInterrupt:
+            return self._salvage("interrupted")
+        except Exception as error:
+            with contextlib.suppress(AttributeError):  # an exception class may be frozen
+                error.result = self._salvage(f"failed with {error!r}")  # type: ignore[attr-defined]
+                error.add_note("The best string so far is in this exception's `result` attribute.")
+            raise
+        self._note_partial()
+        wants_target = not math.isnan(self._run.problem.optimum)
+        if self._run.best_value >= self._run.problem.optimum:
+            return self._result(True, "reached the target")
+        message = reason + (" before reaching the target" if wants_target else "")
+        return self._result(not wants_target and reason != SIZE_LIMIT, message)
+
+    @property
+    def _evaluations(self) -> int:
+        return max(self._run.evaluations, self._partial_after + len(self._partial))
+
+    def _result(self, success: bool, message: str) -> Result:
+        return result_of(self._run, self._seed, self._evaluations, success, message, self._sign)
+
+    def _step(self) -> str | None:
+        """Do some work; return the reason to stop, if there is one."""
+        run = self._run
+        if self._compiled:
+            run.advance(run.evaluations + 1 if self._stops.callback else FOREVER)
+            if run.outcome == "cap":  # what is left of the budget is less than a generation
+                run.outcome, self._compiled = None, False
+                return "used up max_evaluations" if run.evaluations >= self._budget else None
+        else:
+            self._one_generation()
+        if run.outcome:
+            return SIZE_LIMIT if run.outcome == "size_limit" else run.outcome
+        if (
+            self._stops.callback
+            and not self._partial
+            and self._callback_stops(self._stops.callback)
+        ):
+            return "stopped by the callback"
+        if self._evaluations >= self._budget:
+            return "used up max_evaluations"
+        return (
+            "used up max_seconds" if self._partial or time.monotonic() >= self._deadline else None
+        )
+
+    def _one_generation(self) -> None:
+        run, target = self._run, self._run.problem.optimum
+        samples = run.ask()
+        if run.outcome:
+            return
+        self._partial_after = run.evaluations
+        affordable = samples[: self._budget - self._partial_after]
+        for value in self._evaluate.values(affordable):
+            self._partial.append(value := self._sign * as_value(value))
+            if self._evaluate.lazy and (value >= target or time.monotonic() >= self._deadline):
+                break
+        else:
+            if len(self._partial) != len(affordable):
+                raise InputError(
+                    f"workers: gave {len(self._partial)} values for {len(affordable)} strings"
+                )
+        if len(self._partial) == len(samples):
+            run.tell(self._partial)
+            self._partial = []
+
+    def _callback_stops(self, callback: Callable[[Result], Any]) -> bool:
+        try:
+            return bool(callback(self._result(False, "running")))
+        except StopIteration:
+            return True
+
+    def _note_partial(self) -> None:
+        self._run.note_records(np.array(self._partial), self._partial_after)
+
+    def _salvage(self, message: str) -> Result:
+        run = self._run
+        if self._compiled:  # the kernel may have been left before its values were looked at
+            done = int(getattr(run.problem.function, "done", [-1])[0])
+            if done >= 0:
+                self._partial, self._partial_after = (
+                    list(run.process.values[:done]),
+                    run.evaluations,
+                )
+            elif run.process.generation[0]:
+                run.note_records(run.process.values, run.evaluations - len(run.process.values))
+        self._note_partial()
+        return self._result(False, message)
+
+    @contextlib.contextmanager
+    def _progress_bar(self) -> Iterator[Callable[[], None]]:
+        from rich.console import Console
+        from rich.progress import Progress
+
+        stops, started, shown = self._stops, time.monotonic(), 0.0
+        with Progress(console=Console(stderr=True), redirect_stdout=False) as bar:
+            task = bar.add_task("", total=1 if stops.evaluations or stops.seconds else None)
+
+            def show(interval: float = 0.1) -> None:
+                nonlocal shown
+                if (now := time.monotonic()) - shown >= interval:
+                    shown, best = now, self._sign * self._run.best_value
+                    size = self._run.stage_starts[-1][1]
+                    share = max(
+                        self._evaluations / self._budget,
+                        (now - started) / (self._deadline - started),
+                    )
+                    text = f"best {best:g} after {self._evaluations:,} evaluations, size {size}"
+                    bar.update(task, completed=share, description=text)
+
+            yield show
+            self._note_partial()
+            show(0)

@@ -1,0 +1,19 @@
+"""The default search on a graph, with the cut evaluated inside the compiled loop."""
+
+from typing import Any
+
+from smartrestart.library.driver import Driver, make_stops
+from smartrestart.library.objectives import Evaluator
+from smartrestart.library.result import Result
+from smartrestart.library.setup import complete_options, start_run
+from smartrestart.problems.graph import cut_problem
+from smartrestart.problems.graph_edges import Graph
+
+
+def largest_cut(
+    graph: Graph, side: int | None, evaluations: Any, seconds: Any, seed: int, progress: bool
+) -> Result:
+    problem, stops = cut_problem(graph, side), make_stops(evaluations, seconds)
+    run = start_run(complete_options(problem.n, {"ones": side}), seed, problem, evaluations)
+    evaluate = Evaluator(lambda samples: map(graph.cut, samples), lazy=True)
+    return Driver(run, seed, stops, evaluate).finish(progress)

@@ -1,0 +1,98 @@
+"""The forms that a user's objective can take."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from numba.np.numpy_support import as_dtype
+from numpy.typing import NDArray
+
+from smartrestart._errors import InputError
+from smartrestart.kernels.bits import WORD, Words
+
+
+class Evaluator(NamedTuple):
+    values: Callable[[NDArray[np.int64]], Iterable[Any]]
+    lazy: bool  # a string is evaluated only when its value is taken, so a search can stop early
+
+
+def as_value(value: Any) -> float:
+    try:
+        if isinstance(value, str | bytes | complex):
+            raise TypeError
+        return float(value.item() if isinstance(value, np.ndarray) else value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+    except (TypeError, ValueError):
+        raise TypeError(f"the objective must give one real number, not {value!r:.60}") from None
+
+
+def as_values(values: Any, count: int) -> list[float]:
+    if not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
+        raise InputError(f"expected {count} values, one per string, not {values!r:.60}")
+    items = values.tolist() if isinstance(values, np.ndarray) and values.ndim == 1 else values
+    numbers = [as_value(value) for value in items]
+    if len(numbers) != count:
+        raise InputError(f"expected {count} values, one per string, not {len(numbers)}")
+    return numbers
+
+
+def evaluator(f: Any, batch: bool, workers: Any) -> Evaluator:
+    if batch and workers is not None:
+        raise InputError("workers: a batch function gets whole generations; use one of the two")
+    if batch:
+        return Evaluator(lambda samples: as_values(f(samples), len(samples)), lazy=False)
+    apply = map if workers is None else getattr(workers, "map", workers)
+    if not callable(apply):
+        raise InputError(f"workers: needs an executor, a pool or a map function, not {workers!r}")
+    element = _element_type(f) if numba.extending.is_jitted(f) else np.int64
+    return Evaluator(
+        lambda samples: apply(f, list(samples.astype(element, copy=False))), apply is map
+    )
+
+
+def _element_type(f: Any) -> Any:
+    """int64, unless `f` was declared with a signature that says otherwise."""
+    declared = not f._can_compile and f.signatures[0][0]
+    return as_dtype(declared.dtype) if isinstance(declared, numba.types.Array) else np.int64
+
+
+class Jitted(NamedTuple):
+    """A Numba function as a problem of the compiled loop."""
+
+    function: Any
+    sign: float
+    x: NDArray[Any]
+    done: NDArray[np.int64]  # samples that have a value, should one raise; -1 between generations
+
+    def evaluate(self, samples: Words, values: NDArray[np.float64]) -> None:
+        for i in range(len(samples)):
+            for word in range(samples.shape[1]):
+                bits, part = samples[i, word], self.x[WORD * word : WORD * (word + 1)]
+                for j in range(len(part)):
+                    part[j] = bits >> np.uint64(j) & np.uint64(1)
+            self.done[0] = i
+            values[i] = self.sign * self.function(self.x)
+        self.done[0] = -1
+
+
+def jitted(f: Any, n: int, sign: int) -> Jitted:
+    x = np.zeros(n, _element_type(f))
+    if f._can_compile:  # here, since inside our loop it would inherit the ban on allocating
+        f.compile((numba.typeof(x),))
+        returned = f.overloads[(numba.typeof(x),)].signature.return_type
+        if not isinstance(returned, numba.types.Integer | numba.types.Float | numba.types.Boolean):
+            raise TypeError(f"the objective must give one real number, not {returned}")
+    return Jitted(f, float(sign), x, np.full(1, -1))
+
+
+def length_of(f: Any, n: int | None) -> int:
+    """An `ioh` problem knows its length, and answers a wrong one with NaN instead of an error."""
+    own = getattr(getattr(f, "meta_data", None), "n_variables", None)
+    if n is None and own is None:
+        raise InputError("n: missing; give the length of the bit string")
+    if own is not None and n not in (None, own):
+        raise InputError(f"n: this ioh problem has {own} bits, not {n}")
+    return own or n  # type: ignore[return-value]

@@ -1,0 +1,69 @@
+"""What a search returns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smartrestart._errors import check_format
+
+_FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The outcome of a search, in the manner of SciPy's `OptimizeResult`.
+
+    Attributes:
+        x: The best string seen, or None if no evaluation gave a number.
+        fun: Its value, or NaN.
+        nfev: How many strings were evaluated.
+        success: False if a target was missed, the search was cut short, or `x` is None.
+        message: Why the search stopped.
+        most_likely: The likeliest string of the model that learnt longest. Under noise trust
+            this one, as `x` is only the luckiest.
+        frequencies: That model's probability of a one, for each bit.
+        stages: A `(population size, evaluations)` pair for each stage.
+        history: An `(evaluation, value)` pair for each improvement.
+        seed: Repeats the search; drawn at random if none was given.
+    """
+
+    x: NDArray[np.int64] | None
+    fun: float
+    nfev: int
+    success: bool
+    message: str
+    most_likely: NDArray[np.int64]
+    frequencies: NDArray[np.float64] = field(repr=False)
+    stages: list[tuple[int, int]] = field(repr=False)
+    history: list[tuple[int, float]] = field(repr=False)
+    seed: int
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the best value so far, with the restarts marked. Returns the Matplotlib axes."""
+        try:
+            from matplotlib import pyplot
+        except ImportError:
+            raise ImportError("plot() needs Matplotlib: pip install matplotlib") from None
+        ax = ax or pyplot.subplots(layout="constrained")[1]
+        if self.history:
+            evaluations, values = zip(*self.history, (self.nfev, self.fun), strict=True)
+            ax.step(evaluations, values, where="post", color="#0072B2")
+        start, seen = 1, set()
+        for size, spent in self.stages:
+            if size not in seen:  # parallel runs return to the same sizes
+                ax.axvline(start, color="0.8", linewidth=0.8, zorder=0)
+                place = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
+                ax.annotate(f"{size}", (start, 0), (2, 4), rotation=90, color="0.4", **place)
+            seen.add(size)
+            start += spent
+        ax.set(xscale="log", xlabel="Evaluations (grey: population sizes)", ylabel="Best value")
+        return ax
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"format_version": _FORMAT_VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format("this Result", state.pop("format_version"), _FORMAT_VERSION)
+        self.__dict__.update(state)

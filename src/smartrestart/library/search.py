@@ -1,0 +1,83 @@
+"""Ask and tell."""
+
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from smartrestart._errors import check_format
+from smartrestart._version import ENGINE_VERSION
+from smartrestart.kernels.bits import pack
+from smartrestart.library.objectives import as_values
+from smartrestart.library.result import Result
+from smartrestart.library.setup import (
+    SIZE_LIMIT,
+    Options,
+    complete_options,
+    make_seed,
+    result_of,
+    start_run,
+)
+
+_FORMAT_VERSION = 1
+
+
+class SmartRestart:
+    """Maximise a function that you evaluate yourself.
+
+    >>> search = SmartRestart(20, seed=0)
+    >>> while search.result.fun != 20:
+    ...     samples = search.ask()
+    ...     search.tell(samples.sum(axis=1))
+
+    It takes the method keywords of `maximize`. Pickled at any point, it continues exactly.
+    """
+
+    def __init__(
+        self, n: int, *, seed: int | np.random.Generator | None = None, **options: Unpack[Options]
+    ) -> None:
+        self._start(complete_options(n, options), make_seed(seed))
+
+    def _start(self, options: dict[str, Any], seed: int) -> None:
+        self._options, self._seed = options, seed
+        self._run = start_run(options, seed)
+        self._asked: NDArray[np.int64] | None = None
+
+    def ask(self) -> NDArray[np.int64]:
+        """The strings to evaluate next, one per row. Until `tell`, the same ones again."""
+        if self._asked is None:
+            samples = self._run.ask()
+            if self._run.outcome:
+                raise RuntimeError(f"the search is over, as {SIZE_LIMIT}; see its result")
+            self._asked = samples
+        return self._asked.copy()
+
+    def tell(self, values: ArrayLike) -> None:
+        """Hand in one value for each string of the last `ask`, in order. NaN ranks last."""
+        if self._asked is None:
+            raise RuntimeError("tell() needs an ask() before it")
+        self._run.tell(as_values(values, len(self._asked)))
+        self._asked = None
+
+    @property
+    def result(self) -> Result:
+        """The state of the search after the last `tell`."""
+        return result_of(self._run, self._seed, self._run.evaluations, True, "ready to continue")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "format_version": _FORMAT_VERSION,
+            "engine_version": ENGINE_VERSION,
+            "options": self._options,
+            "seed": self._seed,
+            "run": self._run.state(),
+            "asked": None if self._asked is None else self._asked.tolist(),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format("this SmartRestart", state["format_version"], _FORMAT_VERSION)
+        self._start(state["options"], state["seed"])
+        self._run.restore(state["run"])
+        if state["asked"] is not None:
+            self._asked = np.array(state["asked"], np.int64)
+            self._run.process.samples[:] = pack(self._asked)

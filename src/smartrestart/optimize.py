@@ -1,0 +1,92 @@
+"""`maximize` and `minimize`: one call on top of the restart strategies."""
+
+import math
+from collections.abc import Callable
+from typing import Any, Unpack
+
+import numpy as np
+from numba.extending import is_jitted
+
+from smartrestart.library.driver import Driver, make_stops
+from smartrestart.library.objectives import evaluator, jitted, length_of
+from smartrestart.library.result import Result
+from smartrestart.library.setup import Options, complete_options, make_seed, start_run
+from smartrestart.problems.problem import Problem
+
+
+class Arguments(Options, total=False):
+    max_evaluations: float | None
+    max_seconds: float | None
+    target: float | None
+    callback: Callable[[Result], Any] | None
+    seed: int | np.random.Generator | None
+    batch: bool
+    workers: Any
+    progress: bool
+
+
+def maximize(
+    f: Callable[[Any], Any], n: int | None = None, **arguments: Unpack[Arguments]
+) -> Result:
+    """Search for the bit string of length `n` on which `f` is largest.
+
+    >>> maximize(lambda x: x[0] - x[1], 2, max_evaluations=100, seed=0).x
+    array([1, 0])
+
+    Args:
+        f: Takes an int64 array of zeros and ones, which it may change, and returns a number.
+            NaN ranks last. A Numba-jitted `f` runs inside the compiled loop, and an `ioh`
+            problem works as it is.
+        n: The length; an `ioh` problem knows its own.
+        max_evaluations, max_seconds, target, callback: The stops; give at least one. The
+            callback gets a `Result` after each generation, and stops by returning true.
+        seed: An integer or a NumPy generator. The same seed gives the same search.
+        batch: `f` takes a whole generation, one string per row, and returns a value for each.
+        workers: An executor, pool or `map` function that evaluates a generation in parallel.
+        progress: Show a progress bar.
+        algorithm: "cga" (default), "umda" or "pbil".
+        strategy: "smart" (default), "parallel", "hl", "ah", or "static" with `population_size`.
+        budget_factor, update_factor: b and U of smart restarts; 1/ln(n) and 2 for the cGA.
+        selection_pressure, learning_rate: 0.1 for the UMDA and PBIL, and 0.7 for PBIL.
+        margins: Keep frequencies within [1/n, 1 - 1/n]; on by default.
+        ones: Sample only strings with exactly this many ones.
+
+    Ctrl-C returns the best so far. An exception from `f` is raised again, with the best so far
+    in its `result` attribute.
+    """
+    return _optimise(f, n, 1, **arguments)
+
+
+def minimize(
+    f: Callable[[Any], Any], n: int | None = None, **arguments: Unpack[Arguments]
+) -> Result:
+    """Like `maximize`, for the smallest value; `target` is reached from above."""
+    return _optimise(f, n, -1, **arguments)
+
+
+def _optimise(
+    f: Callable[[Any], Any],
+    n: int | None,
+    sign: int,
+    /,
+    max_evaluations: float | None = None,
+    max_seconds: float | None = None,
+    target: float | None = None,
+    callback: Callable[[Result], Any] | None = None,
+    seed: int | np.random.Generator | None = None,
+    batch: bool = False,
+    workers: Any = None,
+    progress: bool = False,
+    **options: Unpack[Options],
+) -> Result:
+    for name, function in (("f", f), ("callback", callback or f)):
+        if not callable(function):
+            raise TypeError(f"{name}: must be callable, not {function!r:.60}")
+    method = complete_options(length_of(f, n), options, also_known=Arguments.__annotations__)
+    stops = make_stops(max_evaluations, max_seconds, target, callback)
+    evaluate, seed = evaluator(f, batch, workers), make_seed(seed)
+    compiled = jitted(f, method["n"], sign) if is_jitted(f) and evaluate.lazy else None
+    optimum = math.nan if target is None else sign * float(target)
+    problem = Problem(method["n"], compiled, optimum, built_in=False)
+    run = start_run(method, seed, problem, stops.evaluations)
+    return Driver(run, seed, stops, evaluate, sign).finish(progress)

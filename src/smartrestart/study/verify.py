@@ -1,0 +1,56 @@
+"""Recomputing archived trials."""
+
+import random
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from smartrestart._errors import InputError
+from smartrestart._version import ENGINE_VERSION
+from smartrestart.study.archive import Archive, differences
+from smartrestart.study.rows import cell_of
+from smartrestart.study.trials import compute
+
+Row = dict[str, Any]
+
+
+def sample(rows: list[Row], seconds: float, rng: random.Random) -> Iterator[Row]:
+    """Random rows, from each experiment in turn, until the time is up; at least one from each."""
+    deadline = time.monotonic() + seconds
+    by_experiment = defaultdict(list)
+    for row in rng.sample(rows, len(rows)):
+        by_experiment[row["experiment"]].append(row)
+    longest = seconds / (4 * len(by_experiment))
+    queues = [
+        [row for row in group if row["result"]["seconds"] <= longest]
+        or [min(group, key=lambda row: row["result"]["seconds"])]
+        for group in by_experiment.values()
+    ]
+    yield from [queue.pop() for queue in queues]
+    while queues := [queue for queue in queues if queue]:
+        for queue in queues:
+            if time.monotonic() > deadline:
+                return
+            yield queue.pop()
+
+
+def misnamed(archive: Archive) -> Iterator[tuple[Row, str]]:
+    """Rows whose seed does not follow from their parameters; cheap enough to check them all."""
+    master_seed = archive.provenance.get("master_seed")
+    for row in archive.rows:
+        try:
+            if row["engine_version"] != str(ENGINE_VERSION):
+                yield row, f"is from engine version {row['engine_version']}, not {ENGINE_VERSION}"
+            elif master_seed is not None:
+                if row["seed"] != str(cell_of(row).seed(master_seed, int(row["trial"]))):
+                    yield row, "its seed does not belong to its parameters"
+        except ValueError as error:
+            yield row, str(error)
+
+
+def recomputed_differences(row: Row) -> list[str]:
+    try:
+        return differences(row["result"], compute(cell_of(row), int(row["seed"])))
+    except InputError as error:
+        return [str(error)]
