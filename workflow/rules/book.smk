@@ -1,12 +1,29 @@
 BOOK = Path(workflow.basedir, "book")
 
 
+rule rule_graph:
+    input:
+        after_rules=sorted(Path(workflow.basedir).glob("workflow/rules/*.smk")),
+        after_code=source_files("report/rule_graph.py"),
+    output:
+        svg=f"{RESULTS}/rule_graph.svg",
+    log:
+        f"{RESULTS}/logs/rule_graph.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        step="report.rule_graph:draw_rule_graph",
+        snakefile=str(workflow.main_snakefile),
+    script:
+        STEP
+
+
 rule build_book:
     input:
-        table=f"{RESULTS}/trials.csv",
-        claims=rules.claims.output.csv,
-        table1=rules.table1.output.markdown,
-        figures=figure_files(FIGURES),
+        rule_graph=rules.rule_graph.output.svg,
+        after_tables=[*rules.trials.output, *rules.claims.output, *rules.table1.output],
+        after_figures=figure_files(FIGURES),
         after_pages=sorted(str(path) for path in BOOK.rglob("*") if path.is_file()),
         after_code=source_files("report/*.py"),
     output:
@@ -17,8 +34,9 @@ rule build_book:
         ENVIRONMENT
     params:
         step="report.build:build_book",
-        pages=str(BOOK),
-        config=STUDY.config,
+        figures=list(FIGURES),
+        pages=lambda _: str(BOOK),
+        config=lambda _: STUDY.config,
         scale=STUDY.scale,
     script:
         STEP

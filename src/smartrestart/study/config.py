@@ -29,7 +29,7 @@ _CELL_KEYS = (*KEYS, "max_generations", "trials")
 _BLOCK_KEYS = (*_CELL_KEYS, *STRATEGIES, "like", "quick")
 _TAKEN = (  # by rules, and by figures that have no experiment of their own
     *("all", "archive", "book", "build_book", "check_engine", "claims", "collect", "plot"),
-    *("replay", "run_batch", "trials", "censoring", "ecdf", "tightness"),
+    *("replay", "rule_graph", "run_batch", "trials", "censoring", "ecdf", "tightness"),
 )
 
 

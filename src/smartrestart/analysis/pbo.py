@@ -1,0 +1,37 @@
+"""Comparing methods at one budget: the higher best value wins, then the earlier optimum."""
+
+import pandas as pd
+from scipy import stats
+
+from smartrestart.analysis.data import NAMES, select
+
+DEFAULT, HINDSIGHT = "b = 1/ln n", "best μ in hindsight"
+LEVEL = 0.05
+
+
+def ranked(trials: pd.DataFrame) -> pd.DataFrame:
+    """Adds `competitor`, and `standing`: the share of the function's other runs that a run beats."""
+    static = trials.population_size.map(lambda size: f"μ = {size:.0f}")
+    name = trials.method.where(trials.strategy != "static", static)
+    name = name.where(trials.algorithm == "cga", trials.algorithm.map(NAMES) + ", " + name)
+    scores = pd.Series(list(zip(trials.best_value, -trials.evaluations, strict=True)), trials.index)
+    standing = scores.groupby(trials.function).transform(
+        lambda s: (s.rank() - 1) / max(len(s) - 1, 1)
+    )
+    competitor = name.where(trials.algorithm != "ea", NAMES["ea"])
+    return trials.assign(competitor=competitor, standing=standing.astype(float))
+
+
+def comparisons(runs: pd.DataFrame) -> pd.DataFrame:
+    """The default method against each other one, function by function (Mann-Whitney test)."""
+    table = []
+    for function, rows in runs.groupby("function"):
+        ours = select(rows, competitor=DEFAULT).standing
+        rivals = {name: r.standing for name, r in rows.groupby("competitor", sort=False)}
+        fixed = [standing for name, standing in rivals.items() if name.startswith("μ")]
+        rivals |= {HINDSIGHT: max(fixed, key=lambda standing: standing.mean())} if fixed else {}
+        for name, theirs in rivals.items():
+            differs = stats.mannwhitneyu(ours, theirs).pvalue < LEVEL
+            outcome = ("win" if ours.mean() > theirs.mean() else "loss") if differs else "tie"
+            table.append((int(function), name, theirs.mean(), "" if name == DEFAULT else outcome))
+    return pd.DataFrame(table, columns=["function", "competitor", "standing", "outcome"])

@@ -1,0 +1,59 @@
+"""Frequency traces. A trial follows from its seed, so any one can be replayed and watched."""
+
+import csv
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smartrestart._files import write_atomically
+from smartrestart.analysis.data import load_trials
+from smartrestart.analysis.statistics import best_size
+from smartrestart.study.rows import cell_of
+
+SNAPSHOTS = 100
+_LABELS = ["variant", "problem", "n", "noise_variance", "population_size", "trial", "seed"]
+
+
+def _chosen(trials: pd.DataFrame) -> pd.DataFrame:
+    sizes = np.sort(trials.population_size.dropna().unique())
+    middle = trials[trials.population_size.isin(sizes[len(sizes) // 2 :][:1])]
+    match trials.experiment.iloc[0]:
+        case "drift":
+            return middle.head(1)
+        case "noise_and_size" if len(sizes):
+            settings = trials.groupby(["problem", "noise_variance"])
+            best = [rows[rows.population_size == best_size(rows).value] for _, rows in settings]
+            return pd.concat(best)
+    return middle
+
+
+def replay(row: dict[str, str]) -> list[dict[str, Any]]:
+    """The frequencies at evenly spaced moments of the trial."""
+    horizon = int(row["evaluations"])
+    if row["strategy"] == "until_drift":  # go on, to see the other bits arrive
+        horizon = 8 * int(row["population_size"]) ** 2
+        row = row | {"strategy": "static"}
+    run, snapshots = cell_of(row).start(int(row["seed"])), []
+    for moment in np.linspace(0, horizon, SNAPSHOTS + 1):
+        while run.evaluations < moment and not run.outcome:
+            run.advance(math.ceil(moment))
+        frequencies = {f"p{i + 1}": round(p, 4) for i, p in enumerate(run.process.frequencies())}
+        labels = {key: row[key] for key in _LABELS}
+        snapshots.append(labels | {"evaluations": run.evaluations} | frequencies)
+    return snapshots
+
+
+def write_traces(table: str, traces: str) -> None:
+    with Path(table).open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    snapshots = [shot for i in _chosen(load_trials([table])).index for shot in replay(rows[i])]
+    frame = pd.DataFrame(snapshots) if snapshots else pd.DataFrame(columns=_LABELS)
+    write_atomically(Path(traces), frame.to_csv(index=False))
+
+
+def frequencies_in(traces: pd.DataFrame) -> Any:
+    """One row per snapshot, one column per bit."""
+    return traces.filter(regex=r"^p\d+$").dropna(axis=1).to_numpy()

@@ -1,0 +1,118 @@
+"""Assumption (L), and runtimes against the bounds of Theorems 1 to 3."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smartrestart.analysis import bounds
+from smartrestart.analysis.data import MissingData, variance_label
+from smartrestart.analysis.statistics import summaries
+from smartrestart.plots.style import (
+    COLOURS,
+    GREY,
+    Drawing,
+    legend,
+    panels,
+    points,
+    quartile_band,
+    style_by,
+    title_of,
+)
+
+
+def assumption(trials: pd.DataFrame) -> Drawing:
+    problems = list(trials.problem.unique())
+    figure, axes = panels(-(-len(problems) // 2), 2, 5.4)
+    styles = style_by(sorted(trials.noise_variance / trials.n))
+    table = []
+    for setting, fit, rows in bounds.assumptions(trials):
+        ax, variance = axes[problems.index(setting["problem"])], setting["noise_variance"]
+        style = styles[variance / setting["n"]]
+        pace = rows.assign(runtime=rows.runtime / rows.population_size)
+        cells = summaries(pace, ["population_size"]).sort_values("population_size")
+        label = f"σ² = {variance_label(variance, setting['n'])}"
+        quartile_band(ax, cells.population_size, cells, style, label)
+        ax.hlines(
+            fit.time, fit.size, fit.largest, color=style["color"], linestyle="--", linewidth=0.9
+        )
+        ax.set_xscale("log", base=2)
+        ax.set(
+            yscale="log", title=title_of(rows), xlabel="Population size μ", ylabel="Evaluations / μ"
+        )
+        table.append(
+            setting
+            | {"mu_tilde": fit.size, "T": fit.time, "largest": fit.largest}
+            | {"p": fit.p.value, "p_at_least": fit.safe_p}
+        )
+    axes[0].plot([], [], "--", color=GREY, label="fitted T, from μ̃ on")
+    legend(figure, columns=4)
+    return figure, pd.DataFrame(table)
+
+
+def _ratio_axis(ax: Any, table: pd.DataFrame) -> None:
+    if table.ratio.isna().all():
+        raise MissingData("too few trials to show that p is large enough for the bound")
+    ax.axhline(1, color=GREY, linestyle="--")
+    ax.set(yscale="log", ylim=(table.ratio.min() / 3, max(2, 2 * table.ratio.max())))
+
+
+def ratios(trials: pd.DataFrame) -> Drawing:
+    table = bounds.against_bounds(trials, ["restarts_more", "figure3"])
+    problems = table.groupby("problem", sort=False)
+    figure, axes = panels(1, len(problems), 3.3, sharey=True)
+    styles = style_by(table.method)
+    for ax, (_, rows) in zip(axes, problems, strict=True):
+        variances = sorted(rows.noise_variance.unique())
+        for index, (method, style) in enumerate(styles.items()):
+            own = rows[rows.method == method]
+            x = own.noise_variance.map(variances.index) + 0.2 * (index - 1)
+            ax.vlines(x, own.low, own.high, color=style["color"])
+            points(ax, x, own.ratio, own.capped > 0, style, linestyle="", label=method)
+        ax.set_xticks(range(len(variances)), [variance_label(v, rows.n.iloc[0]) for v in variances])
+        ax.set(title=title_of(rows), xlabel="Noise variance σ²", xlim=(-0.5, len(variances) - 0.5))
+        _ratio_axis(ax, table)
+    axes[0].set_ylabel("Mean runtime over the bound")
+    legend(figure)
+    return figure, table.drop(columns="runs")
+
+
+def sweep(trials: pd.DataFrame) -> Drawing:
+    table = bounds.against_bounds(trials, ["sweep"]).sort_values("budget_factor", kind="stable")
+    levels = table.groupby("noise_variance")
+    figure, axes = panels(1, len(levels), 3.6, sharey=True)
+    styles = style_by(sorted(table.update_factor))
+    for ax, (variance, rows) in zip(axes, levels, strict=True):
+        for update, own in rows.groupby("update_factor"):
+            style = styles[update]
+            points(
+                ax, own.budget_factor, own["mean"], own.capped > 0, style, label=f"U = {update:.3g}"
+            )
+            ax.plot(own.budget_factor, own.bound, "--", color=style["color"], linewidth=0.9)
+        ax.set_xscale("log", base=2)
+        noise = variance_label(variance, rows.n.iloc[0])
+        ax.set(yscale="log", xlabel="Budget factor b", title=f"{title_of(rows)}, σ² = {noise}")
+    if np.isfinite(table.bound).any():
+        axes[-1].plot([], [], "--", color=GREY, label="bound of Theorem 1")
+    axes[0].set_ylabel("Mean evaluations")
+    legend(figure)
+    return figure, table.drop(columns="runs")
+
+
+def tightness(_: pd.DataFrame) -> Drawing:
+    grid = bounds.synthetic_grid()
+    shown = grid[(grid["size"] == 2) & (grid.b == 1) & (grid["update"] == 2)]
+    figure, axes = panels(1, 2, 3, sharey=True)
+    for ax, p in zip(axes, (shown.p.max(), shown.p.min()), strict=True):
+        rows = shown[shown.p == p]
+        for column, name, colour, dashes in (
+            ("theorem", "bound of Theorem 1", COLOURS[1], "-"),
+            ("introduction", "bound in the introduction", COLOURS[6], "--"),
+        ):
+            ax.plot(rows.time, rows.runtime / rows[column], dashes, color=colour, label=name)
+        ax.axhline(1, color=GREY, linewidth=0.8)
+        ax.set_xscale("log", base=2)
+        ax.set(title=f"μ̃ = 2, b = 1, U = 2, p = {p:g}", xlabel="T", ylim=(0, None))
+    axes[0].set_ylabel("Exact expected runtime over the bound")
+    legend(figure)
+    return figure, grid

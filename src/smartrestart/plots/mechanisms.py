@@ -1,0 +1,133 @@
+"""Genetic drift at work, and the experiments on what the paper leaves unexplained."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smartrestart.analysis import mechanisms
+from smartrestart.analysis.data import NAMES, PAPER, select, variance_label
+from smartrestart.analysis.statistics import mean, summaries
+from smartrestart.analysis.traces import frequencies_in
+from smartrestart.plots.style import (
+    COLOURS,
+    GREY,
+    Drawing,
+    legend,
+    panels,
+    quartile_band,
+    stacked,
+    style_by,
+    styles,
+    title_of,
+)
+
+_BITS_SHOWN = 6
+
+
+def drift(trials: pd.DataFrame, traces: pd.DataFrame) -> Drawing:
+    trials = select(trials, strategy="until_drift", algorithm="cga")
+    figure, (paths, times) = panels(1, 2, 3.1, width_ratios=[3, 2])
+    size, n = traces.population_size.iloc[0], traces.n.iloc[0]
+    for path, colour in zip(frequencies_in(traces).T, COLOURS[:_BITS_SHOWN], strict=False):
+        paths.plot(traces.evaluations / (2 * size**2), path, color=colour, linewidth=0.8)
+    paths.hlines([1 / n, 1 - 1 / n], 0, 4, color=GREY, linestyle=":")
+    paths.set(title=f"Neutral bits, μ = {size}", xlabel="Generations / μ²", ylabel="Frequency")
+
+    rows = []
+    for size, runs in trials.groupby("population_size"):
+        estimate = mean(runs).over(2 * size**2)
+        rows.append((size, len(runs), estimate.value, *estimate.interval(0.05)))
+    table = pd.DataFrame(rows, columns=["population_size", "trials", "mean", "low", "high"])
+    times.vlines(table.population_size, table.low, table.high, color=COLOURS[1])
+    times.plot(table.population_size, table["mean"], "o-", color=COLOURS[1], label="measured mean")
+    bound = PAPER["drift"]["generations_per_squared_size"]
+    times.axhline(bound, color=GREY, linestyle="--", label=f"bound: {bound}μ²")
+    times.set_xscale("log", base=2)
+    times.set(title="Time to reach a margin", xlabel="Population size μ", ylabel="Generations / μ²")
+    times.set_ylim(0, None)
+    times.legend(loc="center")
+    return figure, table
+
+
+def _runtime_curves(ax: Any, table: pd.DataFrame) -> None:
+    for label, style in style_by(table.series).items():
+        rows = table[table.series == label].sort_values("population_size")
+        quartile_band(ax, rows.population_size, rows, style, label)
+    ax.set_xscale("log", base=2)
+    ax.set(yscale="log", xlabel="Population size μ", ylabel="Evaluations")
+
+
+def _with_series(trials: pd.DataFrame) -> pd.DataFrame:
+    cells = zip(trials.noise_variance, trials.n, trials.ties == "skip", strict=True)
+    labels = [f"σ² = {variance_label(v, n)}{', ties skipped' * skip}" for v, n, skip in cells]
+    return trials.assign(series=labels)
+
+
+def noise_and_size(trials: pd.DataFrame, traces: pd.DataFrame) -> Drawing:
+    trials = _with_series(select(trials, strategy="static", problem=["onemax", "leadingones"]))
+    curves = summaries(trials, ["problem", "series", "population_size"])
+    best = mechanisms.best_sizes(trials, traces)
+    figure, axes = panels(2, 2, 5.6)
+    problems = trials.groupby("problem", sort=False)
+    for ax, (problem, rows), style in zip(axes, problems, styles(), strict=False):
+        _runtime_curves(ax, curves[curves.problem == problem])
+        ax.set_title(title_of(rows))
+        own = best[best.problem == problem]
+        noise = [variance_label(v, n) for v, n in zip(own.noise_variance, own.n, strict=True)]
+        line = style | {
+            "color": GREY if problem == "onemax" else COLOURS[6],
+            "label": NAMES[problem],
+        }
+        axes[2].plot(noise, own.best_size, **line)
+        axes[3].plot(noise, own.holding_signal, **line)
+    axes[2].set_yscale("log", base=2)
+    axes[2].set(title="Best population size", xlabel="Noise variance σ²", ylabel="μ")
+    axes[3].set(title="Selection on a solved bit", xlabel="Noise variance σ²", yscale="log")
+    axes[3].set_ylabel("Signal")
+    axes[3].legend()
+    legend(figure, axes=axes[:2])
+    return figure, stacked(curves=curves, best=best)
+
+
+def dlb_ties(trials: pd.DataFrame, traces: pd.DataFrame) -> Drawing:
+    trials = _with_series(select(trials, strategy="static", problem="dlb"))
+    traces = traces.assign(
+        series=traces.seed.map(trials.drop_duplicates("seed").set_index("seed").series)
+    )
+    curves = summaries(trials, ["series", "noise_variance", "ties", "population_size"])
+    variances = sorted(trials.noise_variance.unique())
+    signals = mechanisms.block_signals(trials.n.iloc[0], variances)
+    trapped = pd.DataFrame(
+        {"series": series, "population_size": rows.population_size.iloc[0]}
+        | {"trapped_share": mechanisms.trapped_share(rows)}
+        for series, rows in traces.groupby("series", sort=False)
+    )
+
+    figure, axes = panels(2, 2, 5.8)
+    _runtime_curves(axes[0], curves)
+    axes[0].set_title(title_of(trials))
+    for (_, rows), style in zip(signals.groupby("noise_variance"), styles(), strict=False):
+        axes[1].plot(rows.frequency, rows.signal, **style)
+    axes[1].axhline(0, color=GREY, linewidth=0.8)
+    axes[1].set(title="Selection on the first unsolved block", ylabel="Signal towards 1")
+    axes[1].set_xlabel("The block's frequencies")
+    for ax, variance in zip(axes[2:], (variances[0], variances[-1]), strict=True):
+        _heat_map(ax, traces[traces.noise_variance == variance])
+    figure.colorbar(axes[3].images[0], ax=axes[3], label="Frequency")
+    legend(figure, columns=4)
+    return figure, stacked(curves=curves, signals=signals, trapped=trapped)
+
+
+def _heat_map(ax: Any, traces: pd.DataFrame) -> None:
+    """The trial of median length."""
+    first = traces[traces.series == traces.series.iloc[0]]
+    lengths = first.groupby("seed").evaluations.max().sort_values()
+    trace = first[first.seed == lengths.index[len(lengths) // 2]]
+    frequencies = frequencies_in(trace).T
+    extent = (0, np.max(trace.evaluations), len(frequencies) + 0.5, 0.5)
+    ax.imshow(frequencies, aspect="auto", extent=extent, cmap="cividis", vmin=0, vmax=1)
+    ax.set(title=f"Median trial, μ = {trace.population_size.iloc[0]}, {trace.series.iloc[0]}")
+    ax.set(xlabel="Evaluations", ylabel="Bit")
+    ax.ticklabel_format(axis="x", scilimits=(0, 4), useMathText=True)
+    ax.grid(visible=False)

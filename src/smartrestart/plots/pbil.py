@@ -1,0 +1,110 @@
+"""PBIL on the two graph problems."""
+
+import numpy as np
+import pandas as pd
+
+from smartrestart.analysis import mechanisms
+from smartrestart.analysis.data import METHODS, NAMES, PAPER, select
+from smartrestart.analysis.statistics import summaries
+from smartrestart.analysis.table1 import paper_entry
+from smartrestart.plots.style import (
+    COLOURS,
+    GREY,
+    LOWER_BOUND,
+    Drawing,
+    legend,
+    panels,
+    quartile_bars,
+    style_by,
+    title_of,
+)
+
+_CALIBRATED = "\nside m = {:.0f} (calibrated, not from the paper)"
+
+
+def _title(rows: pd.DataFrame) -> str:
+    side = rows.side.iloc[0]
+    return title_of(rows) + ("\n" if pd.isna(side) else _CALIBRATED.format(side))
+
+
+def boxes(trials: pd.DataFrame) -> Drawing:
+    sizes = trials.population_size.map(lambda size: f"static\nλ = {size:,.0f}")
+    label = trials.method.str.replace("b = ", "smart, b =\n").where(
+        trials.strategy != "static", sizes
+    )
+    trials = trials.assign(label=label + np.where(trials.margins, "", "\nno margins"))
+    problems = trials.groupby(["problem", "n"], sort=False)
+    figure, axes = panels(1, len(problems), 3.5)
+    for ax, (_, rows) in zip(axes, problems, strict=True):
+        cells = dict(iter(rows.groupby("label", sort=False)))
+        ax.boxplot(
+            [cell.evaluations for cell in cells.values()],
+            tick_labels=list(cells),
+            widths=0.55,
+            showfliers=False,
+            medianprops={"color": COLOURS[6], "linewidth": 1.8},
+        )
+        for place, cell in enumerate(cells.values(), 1):
+            x = place + np.linspace(-0.2, 0.2, len(cell))
+            done = cell.success.to_numpy()
+            ax.plot(
+                x[done], cell.evaluations[done], ".", color=COLOURS[1], alpha=0.7, label="one trial"
+            )
+            if not done.all():
+                ax.plot(x[~done], cell.evaluations[~done], color=GREY, gid="capped", **LOWER_BOUND)
+        ax.set(title=_title(rows), ylim=(0, None), ylabel="Evaluations")
+        ax.yaxis.set_major_formatter("{x:,.0f}")
+        ax.tick_params(axis="x", labelsize=7.5)
+        ax.grid(axis="x", visible=False)
+    legend(figure)
+    return figure, summaries(trials, ["problem", "n", "margins", "method", "population_size"])
+
+
+def final_stages(trials: pd.DataFrame) -> Drawing:
+    smart = select(trials, strategy="smart", margins=True)
+    cells = smart.groupby(["problem", "method"], sort=False)
+    figure, axes = panels(-(-len(cells) // 2), 2, 4.6)
+    for ax, ((problem, method), rows) in zip(axes, cells, strict=False):
+        sizes = sorted(rows.final_size.unique())
+        for place, size in enumerate(sizes):
+            runtimes = rows.evaluations[rows.final_size == size]
+            offsets = np.linspace(-0.25, 0.25, len(runtimes) + 2)[1:-1]
+            ax.plot(place + offsets, runtimes, ".", color=COLOURS[1])
+        ax.set_xticks(range(len(sizes)), map(str, sizes))
+        ax.set(title=f"{NAMES.get(problem, problem)}, {method}", xlim=(-0.6, len(sizes) - 0.4))
+        ax.set(xlabel="λ of the successful stage", ylabel="Evaluations", ylim=(0, None))
+        ax.yaxis.set_major_formatter("{x:,.0f}")
+    return figure, mechanisms.final_stages(smart)
+
+
+def sensitivity(trials: pd.DataFrame) -> Drawing:
+    """Our medians over the paper's, for each reading of the two problems."""
+    methods = {label: key for key, label in METHODS.items()}
+    trials = pd.concat(
+        select(trials, problem=problem, method=list(methods), **PAPER["table1"][problem]["setting"])
+        for problem in ("maxcut", "bipartition")
+    )
+    sides = trials.side.map(lambda side: f"m = {side:.0f}")
+    trials = trials.assign(reading=("node 1 " + trials.first_node).fillna(sides))
+    table = summaries(trials, ["problem", "margins", "method", "reading"])
+    cells = zip(table.problem, table.margins, table.method.map(methods), strict=True)
+    table["paper_median"] = [paper_entry(*cell)[0] for cell in cells]
+    table["ratio"] = table["median"] / table.paper_median
+
+    figure, axes = panels(2, 2, 5.6, sharey="row")
+    groups = table.groupby(["problem", "margins"], sort=False)
+    for ax, ((problem, margins), rows) in zip(axes, groups, strict=False):
+        places, readings = list(rows.method.unique()), style_by(rows.reading)
+        for index, (reading, style) in enumerate(readings.items()):
+            own = rows[rows.reading == reading].copy()
+            own[["q1", "median", "q3"]] = own[["q1", "median", "q3"]].div(own.paper_median, axis=0)
+            x = own.method.map(places.index) + 0.16 * (index - (len(readings) - 1) / 2)
+            quartile_bars(ax, x, own, style, reading)
+        ax.axhline(1, color=GREY, linestyle="--", zorder=1)
+        ax.set_xticks(range(len(places)), [name.replace("b = ", "b =\n") for name in places])
+        ax.set(yscale="log", title=f"{NAMES[problem]}, {'with' if margins else 'without'} margins")
+        if margins:
+            ax.set_ylabel("Our runtime over the paper's median")
+            ax.legend(ncols=2, columnspacing=0.5, handletextpad=0.1)
+    legend(figure, axes=[])
+    return figure, table

@@ -1,0 +1,35 @@
+"""Smart restarts against other methods on IOH's pseudo-Boolean problems."""
+
+import ioh
+import pandas as pd
+
+from smartrestart.analysis import pbo
+from smartrestart.analysis.data import select
+from smartrestart.plots.style import Drawing, panels
+
+_SIGNS = {"win": "+", "loss": "−"}
+
+
+def ranks(trials: pd.DataFrame) -> Drawing:
+    trials = select(trials, problem="pbo")
+    table = pbo.comparisons(pbo.ranked(trials))
+    table["name"] = table.function.map(ioh.ProblemClass.PBO.problems)
+    order = list(dict.fromkeys([pbo.DEFAULT, *table.competitor]))
+    grid = table.pivot(index=["function", "name"], columns="competitor", values="standing")[order]
+    functions = list(grid.index.get_level_values("function"))
+
+    figure, (ax,) = panels(1, 1, 2 + 0.19 * len(grid))
+    image = ax.imshow(grid, aspect="auto", cmap="cividis", vmin=0, vmax=1)
+    for row in table[table.outcome.isin(list(_SIGNS))].itertuples():
+        place = (order.index(row.competitor), functions.index(row.function))
+        colour = "black" if row.standing > 0.55 else "white"
+        ax.text(*place, _SIGNS[row.outcome], ha="center", va="center", color=colour)
+    ax.axvline(0.5, color="white", linewidth=3)
+    labels = [name.replace("b = ", "smart, b = ") for name in order]
+    ax.set_xticks(range(len(order)), labels, rotation=30, ha="right", rotation_mode="anchor")
+    ax.set_yticks(range(len(grid)), [f"{name} ({number})" for number, name in grid.index])
+    budget = f"n = {trials.n.iloc[0]}, {trials.max_evaluations.iloc[0]:,.0f} evaluations"
+    ax.set_title(f"{budget}\n+ the first column beats this one; − it loses")
+    ax.grid(visible=False)
+    figure.colorbar(image, ax=ax, label="Share of all runs on the function beaten", shrink=0.7)
+    return figure, table

@@ -1,0 +1,1 @@
+"""The book: its pages filled in from the results, then built (private)."""
