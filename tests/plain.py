@@ -62,7 +62,9 @@ class Eda:
         if self.ones is None:
             x = (self.rng.random((self.samples, len(self.p))) < self.p).astype(int)
         else:
-            x = np.array([fixed_size_sample(self.p, self.ones, self.rng) for _ in range(self.samples)])
+            x = np.array(
+                [fixed_size_sample(self.p, self.ones, self.rng) for _ in range(self.samples)]
+            )
         values = np.array([self.f(row) for row in x])
         seen = values + self.sigma * self.rng.standard_normal(self.samples)
         if self.eta is None:
@@ -106,7 +108,9 @@ def hl(new):
         while True:
             yield eda.generation()
             distance = np.minimum(eda.p, 1 - eda.p)
-            if np.all(distance <= eda.margin + 1e-12 if eda.margin else distance < len(eda.p) ** -2):
+            if np.all(
+                distance <= eda.margin + 1e-12 if eda.margin else distance < len(eda.p) ** -2
+            ):
                 break
 
 

@@ -1,21 +1,19 @@
 """The compact genetic algorithm (Algorithm 1)."""
 
-import functools
 import math
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from smartrestart.algorithms.algorithm import Algorithm, PopulationSizeError
-from smartrestart.kernels import register_cga
+from smartrestart.kernels import direct_cga, mixture_cga
 from smartrestart.kernels.bits import WORD, Words
 from smartrestart.kernels.compiling import specialise
-from smartrestart.kernels.grid import LARGEST_POPULATION, Grid, frequency_of, make_grid
+from smartrestart.kernels.grid import Grid, frequency_of, make_grid
 from smartrestart.kernels.handicap import make_handicap
-from smartrestart.kernels.random import new_stream
+from smartrestart.kernels.registers import CODES, LONGEST, make_registers
 from smartrestart.kernels.sampling import (
     Thresholds,
     initial_thresholds,
@@ -72,30 +70,37 @@ class CompactGA(Algorithm):
         return CgaModel(thresholds, step, low, high, self.ties == "skip")
 
     def tuned_process(self, size: int, problem: Problem, stream: Words) -> Any:
-        fits = self.n <= register_cga.LONGEST and size <= LARGEST_POPULATION
-        if fits and hasattr(problem.function, "fitness") and self.ties == "first":
-            return RegisterProcess(problem, make_grid(size, self.margin), stream)
-        return None
+        if self.n > LONGEST or not hasattr(problem.function, "fitness") or self.ties != "first":
+            return None
+        if size <= direct_cga.LARGEST_POPULATION:
+            grid, scaling = direct_cga.make_scaling(size, self.margin)
+            return TunedProcess(direct_cga.run_direct_cga, grid, scaling, problem, stream)
+        if not self.margins:  # at frequency 0 or 1 the mixture has no room for rounding
+            return None
+        grid = make_grid(size, self.margin, mixture_cga.STEP)
+        mixture = mixture_cga.make_mixture(self.n, size)
+        return TunedProcess(mixture_cga.run_mixture_cga, grid, mixture, problem, stream)
 
 
-@functools.lru_cache(maxsize=64, typed=True)
-def _register_kernel(function: Any, n: int) -> Any:
-    """Looking a kernel up by its argument types takes longer than a short trial."""
-    model = register_cga.make_register_model(n, make_grid(2, Fraction(0)))
-    example = (model, function, make_handicap(0, 1), new_stream(), 0, 0)
-    return specialise(register_cga.run_register_cga, *example)
+class TunedProcess:
+    """The cGA on a tuned kernel, which looks for the optimum and keeps no other record."""
 
+    # Looking a kernel up by its argument types takes longer than a short trial.
+    _compiled: ClassVar[dict[Any, Any]] = {}
 
-class RegisterProcess:
-    """The cGA on the tuned kernel, which looks for the optimum and keeps no other record."""
-
-    def __init__(self, problem: Problem, grid: Grid, stream: Words) -> None:
-        self._model = register_cga.make_register_model(problem.n, grid)
+    def __init__(
+        self, kernel: Any, grid: Grid, tuning: Any, problem: Problem, stream: Words
+    ) -> None:
+        self._grid, self._model = grid, make_registers(problem.n)
         handicap = make_handicap(problem.noise_variance, problem.function.optimum)
-        self._arguments = (self._model, problem.function, handicap, stream)
+        self._arguments = (self._model, grid, tuning, problem.function, handicap, stream)
         self.generation = np.zeros(1, np.int64)
-        self.arrays = {"codes": self._model.codes, "stream": stream, "generation": self.generation}
-        self._kernel = _register_kernel(problem.function, problem.n)
+        self.arrays: dict[str, Any] = {"stream": stream, "generation": self.generation}
+        self.arrays |= {"codes": self._model.codes, "table": self._model.table}
+        key = (kernel, type(problem.function), len(self._model.lanes))
+        if key not in self._compiled:
+            self._compiled[key] = specialise(kernel, *self._arguments, 0, 0)
+        self._kernel = self._compiled[key]
 
     def compile(self) -> None:
         """The constructor has done that."""
@@ -106,4 +111,5 @@ class RegisterProcess:
         return bool(found)
 
     def frequencies(self) -> NDArray[np.float64]:
-        return np.array([frequency_of(self._model.grid, int(code)) for code in self._model.codes])
+        codes = self._model.codes + self._model.table[CODES, : len(self._model.codes)]
+        return np.array([frequency_of(self._grid, code) for code in codes.tolist()])

@@ -62,6 +62,12 @@ def single_bit(_: Any, like: Any, index: Any) -> Any:
     return emits(like, (like, index), lambda b, x, i: b.shl(x.type(1), resize(b, i, x.type)))
 
 
+@inlined
+def first_bits(like: Any, count: int) -> Any:
+    """`Bits` as wide as `like` with the first `count` set."""
+    return single_bit(like, count - 1) * 2 - 1
+
+
 @intrinsic
 def _pair(_: Any, bits: Any, index: Any) -> Any:
     def emit(builder: Any, value: Any, start: Any) -> Any:

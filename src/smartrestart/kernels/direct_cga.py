@@ -1,0 +1,157 @@
+"""The tuned cGA for populations small enough that a frequency's code fits in 16 bits.
+
+A bit is one if a uniform draw falls below its frequency. The first 16 bits of the draw, against a
+16-bit threshold, nearly always decide that. When they are within `slack` of the threshold, the
+rest is drawn and compared with the exact frequency. The samples are those of Algorithm 1.
+"""
+
+import functools
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from smartrestart.kernels import random
+from smartrestart.kernels.bits import Words, any_set, first_bits, lowest_set, single_bit
+from smartrestart.kernels.compiling import inlined
+from smartrestart.kernels.grid import DRAWS, HALF, Grid, frequency_of, make_grid
+from smartrestart.kernels.handicap import Handicap, needed_lead
+from smartrestart.kernels.registers import CODES, LONGEST, Registers, load_row, store_row
+from smartrestart.kernels.vectors import (
+    add_saturating,
+    any_below,
+    fill,
+    maximum,
+    minimum,
+    multiply_high,
+    rarely,
+    reinterpret,
+    select,
+)
+
+LARGEST_POPULATION = 10_000  # beyond it a step has too few codes to tell the three grids apart
+_SCALE, _DRAWS = CODES + 1, CODES + 2  # rows of the table
+
+
+class Scaling(NamedTuple):
+    scale: int  # a threshold is its code times 1 + scale / 2^16; zero if mu is a power of two
+    slack: int  # bound on the distance of a threshold from its frequency
+    margin_to_margin: bool  # for mu = 1, whose step would overflow; the grid is that of mu = 2
+
+
+@functools.lru_cache(maxsize=256)
+def make_scaling(population_size: int, margin: Fraction) -> tuple[Grid, Scaling]:
+    """The finest grid that fits."""
+    size = max(population_size, 2)
+    grid = make_grid(size, margin, min(DRAWS // size, HALF - 1) // 2 * 2)
+    if grid.limit >= HALF:
+        grid = make_grid(size, margin, grid.step - 2)
+    ratio = DRAWS / (size * grid.step)
+    wanted = (ratio - 1) * DRAWS
+    scale = round(wanted) if wanted > 5 else 0
+    error = abs(grid.limit % grid.step - grid.offset * grid.step) * ratio + abs(wanted - scale) / 2
+    return grid, Scaling(scale, max(1, math.ceil(error + bool(scale))), population_size == 1)
+
+
+def run_direct_cga(
+    model: Registers,
+    grid: Grid,
+    scaling: Scaling,
+    problem: Any,
+    handicap: Handicap,
+    stream: Words,
+    generation: int,
+    stop: int,
+) -> tuple[int, bool]:
+    """Run until generation `stop`; return where it ended and whether on an optimum."""
+    # The last argument is a constant, so that powers of two get a loop of their own.
+    if scaling.scale or scaling.margin_to_margin:
+        model.table[_SCALE] = scaling.scale
+        return _run(model, grid, scaling, problem, handicap, stream, generation, stop, True)
+    return _run(model, grid, scaling, problem, handicap, stream, generation, stop, False)
+
+
+@inlined
+def _run(
+    model: Registers,
+    grid: Grid,
+    scaling: Scaling,
+    problem: Any,
+    handicap: Handicap,
+    stream: Words,
+    generation: int,
+    stop: int,
+    general: bool,
+) -> tuple[int, bool]:
+    codes, scale = load_row(model, CODES), load_row(model, _SCALE)
+    lowest, highest = fill(codes, -grid.limit), fill(codes, grid.limit)
+    in_use = first_bits(codes < 0, len(model.codes))
+    generators, single = random.load_lanes(stream, model.generators), random.load_single(stream)
+    width, found = 2 * scaling.slack, False
+
+    while generation < stop:
+        # Sample two individuals.
+        thresholds = add_saturating(codes, multiply_high(codes, scale)) if general else codes
+        edges = add_saturating(thresholds, -scaling.slack)
+        draws1, generators = random.draws_like(codes, generators)
+        draws2, generators = random.draws_like(codes, generators)
+        if rarely(any_below(minimum(_above(edges, draws1), _above(edges, draws2)), width)):
+            store_row(model, CODES, codes)
+            draws1 = _settle(model, grid, stream, 2 * generation, draws1, edges, width, in_use)
+            draws2 = _settle(model, grid, stream, 2 * generation + 1, draws2, edges, width, in_use)
+            thresholds = fill(thresholds, 0)
+        x1, x2 = draws1 < thresholds, draws2 < thresholds
+        generation += 1
+
+        fitness1, fitness2 = problem.fitness(x1 & in_use), problem.fitness(x2 & in_use)
+        if rarely(max(fitness1, fitness2) == problem.optimum):
+            found = True
+            break
+        word, single = random.step(single)
+        second_wins = (fitness1 - (fitness2 + needed_lead(handicap, word))) >> 63  # 0 or all ones
+
+        # Move towards the winner where the two differ, and stay within the margins. The next
+        # generation waits for this, so both outcomes are made ready before the winner is known.
+        up = minimum(add_saturating(codes, grid.step), highest)
+        down = maximum(add_saturating(codes, -grid.step), lowest)
+        if general and scaling.margin_to_margin:
+            up, down = highest, lowest
+        if_first = select(x1, select(x2, codes, up), select(x2, down, codes))
+        if_second = select(x2, select(x1, codes, up), select(x1, down, codes))
+        codes = if_first ^ ((if_first ^ if_second) & second_wins)
+
+    store_row(model, CODES, codes)
+    random.store_lanes(stream, generators)
+    random.store_single(stream, single)
+    return generation, found
+
+
+@inlined
+def _above(edges: Any, draws: Any) -> Any:
+    """A frequency lies at most twice the slack above its edge, so draws there are close calls."""
+    return reinterpret(draws - edges, np.uint16)
+
+
+@inlined
+def _settle(
+    model: Registers,
+    grid: Grid,
+    stream: Words,
+    sample: int,
+    draws: Any,
+    edges: Any,
+    width: int,
+    in_use: Any,
+) -> Any:
+    """Decide the close calls exactly. Returns a vector that is negative where the bit is one."""
+    store_row(model, _DRAWS, draws)
+    ones, close = draws < edges, (_above(edges, draws) < width) & in_use
+    while any_set(close):
+        i = lowest_set(close)
+        frequency = frequency_of(grid, np.int64(model.table[CODES, i]))
+        coarse = model.table[_DRAWS, i] + HALF
+        if random.uniform_at(stream, sample * LONGEST + i) < frequency * DRAWS - coarse:
+            ones = ones | single_bit(ones, i)
+        close = close & (close - 1)
+    return select(ones, fill(draws, -1), fill(draws, 0))
