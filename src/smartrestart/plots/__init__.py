@@ -10,8 +10,9 @@ class FigureKind(NamedTuple):
 
 
 _CGA = ("figure1", "figure2", "figure3", "figure4")
-_OWN_KINDS = {
+OWN_KINDS = {
     "figure5": FigureKind("pbil:boxes", ("figure5",)),
+    "onemax_medians": FigureKind("runtimes:automatic", ("onemax_medians",)),
     "table1_more": FigureKind("pbil:final_stages", ("table1_more",)),
     "sensitivity": FigureKind("pbil:sensitivity", ("sensitivity",)),
     "censoring": FigureKind("censoring:success_and_ert", _CGA),
@@ -36,5 +37,5 @@ def figures_of(experiments: Iterable[str]) -> dict[str, FigureKind]:
         name: FigureKind("runtimes:automatic", (name,)) for name in names if name != "table1"
     }
     return general | {
-        name: kind for name, kind in _OWN_KINDS.items() if set(kind.experiments) <= set(names)
+        name: kind for name, kind in OWN_KINDS.items() if set(kind.experiments) <= set(names)
     }

@@ -7,12 +7,14 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from smartrestart.analysis import bounds, mechanisms, pbo
+from smartrestart.analysis import bounds, mechanisms, pbo, scaling
 from smartrestart.analysis.claims import rules, theorems
 from smartrestart.analysis.data import NAMES, PAPER, load_trials, show, variance_label
 from smartrestart.analysis.statistics import summaries
+from smartrestart.plots import OWN_KINDS
 from smartrestart.report import markdown
 from smartrestart.study.archive import Archive, default_folder
+from smartrestart.study.config import PAPER_EXPERIMENTS
 from smartrestart.study.provenance import environment
 
 
@@ -56,6 +58,7 @@ def context(
         "evidence": lambda page: markdown.evidence(claims[claims.page == page]),
         "figures": figures,
         "figure": figure,
+        "shipped_figures": {*PAPER_EXPERIMENTS, *OWN_KINDS},
         "numbers": numbers,
         "table1": (results / "tables" / "table1.md").read_text(encoding="utf-8"),
         "costs": _costs(trials),
@@ -69,7 +72,7 @@ def context(
         helper.__name__.rpartition(".")[2]: helper
         for helper in (
             *(markdown.table, markdown.text, markdown.badge, markdown.scorecard),
-            *(show, variance_label, summaries, bounds, mechanisms, pbo, rules, theorems),
+            *(show, variance_label, summaries, bounds, mechanisms, pbo, scaling, rules, theorems),
         )
     }
 

@@ -1,0 +1,21 @@
+title: Smart restarts, replicated
+author: the smartrestart maintainers
+copyright: "2026"
+only_build_toc_files: true
+execute:
+  execute_notebooks: "off"
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+html:
+  home_page_in_navbar: true
+<% if scale == "quick" %>
+  announcement: "Quick scale: fewer trials and lower caps than the paper's. Verdicts are provisional."
+<% endif %>
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline]
+  config:
+    myst_heading_anchors: 3
+    html_copy_source: false
+    html_theme_options:
+      navbar_persistent: []  # the stock theme shows its search bar twice
+      use_download_button: false

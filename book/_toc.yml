@@ -1,0 +1,33 @@
+format: jb-book
+root: index
+parts:
+  - caption: The paper
+    chapters:
+      - file: method
+      - file: drift
+      - file: static
+      - file: numbers
+      - file: restarts
+      - file: pbil
+      - file: bounds
+      - file: scaling
+  - caption: Beyond the paper
+    chapters:
+      - file: puzzles
+      - file: censoring
+      - file: pbo
+  - caption: How we checked
+    chapters:
+      - file: judging
+      - file: disagreements
+      - file: readings
+      - file: provenance
+  - caption: Manual
+    chapters:
+      - file: manual/library
+      - file: manual/graphs
+      - file: manual/workflow
+      - file: manual/config
+      - file: manual/files
+      - file: manual/speed
+      - file: manual/extending
