@@ -1,7 +1,6 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
 import codecs
-import os
 import uuid
 from pathlib import Path
 
@@ -52,7 +51,7 @@ def write_atomically(path: Path, text: str) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         draft.write_text(text, encoding="utf-8", newline="\n")
-        os.replace(draft, path)
+        draft.replace(path)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     finally:

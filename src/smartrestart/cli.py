@@ -21,9 +21,8 @@ from smartrestart.library.maxcut import largest_cut
 from smartrestart.problems.graph_files import read_graph
 from smartrestart.study import verify as verification
 from smartrestart.study.archive import Archive, default_folder, workflow_root
-from smartrestart.study.config import MOST_TRIALS
 from smartrestart.study.rows import as_text, csv_lines
-from smartrestart.study.settings import expand_cells, integer, number, within
+from smartrestart.study.settings import MOST_TRIALS, expand_cells, integer, number, within
 from smartrestart.study.trials import as_row, compute
 
 app = typer.Typer(

@@ -99,7 +99,7 @@ class TunedProcess:
         self.arrays |= {"codes": self._model.codes, "table": self._model.table}
         key = (kernel, type(problem.function), len(self._model.lanes))
         if key not in self._compiled:
-            self._compiled[key] = specialise(kernel, *self._arguments, 0, 0)
+            self._compiled[key] = specialise(kernel, *self._arguments, 0, 0, cache=problem.built_in)
         self._kernel = self._compiled[key]
 
     def compile(self) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import jinja2
 import pandas as pd
 
+from smartrestart._errors import InputError
 from smartrestart.analysis import bounds, mechanisms, pbo, scaling
 from smartrestart.analysis.claims import rules, theorems
 from smartrestart.analysis.data import NAMES, PAPER, load_trials, show, variance_label
@@ -89,4 +90,7 @@ def render(page: Path, values: dict[str, Any]) -> str:
         keep_trailing_newline=True,
         undefined=jinja2.StrictUndefined,
     )
-    return engine.from_string(page.read_text(encoding="utf-8")).render(values)
+    try:
+        return engine.from_string(page.read_text(encoding="utf-8")).render(values)
+    except jinja2.TemplateError as error:
+        raise InputError(f"{page}, line {getattr(error, 'lineno', '?')}: {error}") from None

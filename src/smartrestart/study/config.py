@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple
 
-from smartrestart._errors import InputError, unknown
+from smartrestart._errors import InputError, check_format, unknown
 from smartrestart._numbers import ceil
 from smartrestart._parameters import registered_name
 from smartrestart.restarts import STRATEGIES
@@ -14,6 +14,7 @@ from smartrestart.study.cell import REGISTRIES, Cell, applicable
 from smartrestart.study.config_file import merged
 from smartrestart.study.settings import (
     KEYS,
+    MOST_TRIALS,
     as_list,
     boolean,
     expand_cells,
@@ -23,8 +24,16 @@ from smartrestart.study.settings import (
 )
 
 PAPER_EXPERIMENTS = ("figure1", "figure2", "figure3", "figure4", "figure5", "table1")
-MOST_TRIALS = 2_000_000  # in the whole study
-_TOP_KEYS = ("scale", "seed", "reuse_archive", "quick", *PAPER_EXPERIMENTS, "experiments")
+FORMAT_VERSION = 1
+_TOP_KEYS = (
+    "format_version",
+    "scale",
+    "seed",
+    "reuse_archive",
+    "quick",
+    *PAPER_EXPERIMENTS,
+    "experiments",
+)
 _CELL_KEYS = (*KEYS, "max_generations", "trials")
 _BLOCK_KEYS = (*_CELL_KEYS, *STRATEGIES, "like", "quick")
 _TAKEN = (  # by rules, and by figures that have no experiment of their own
@@ -50,6 +59,10 @@ class Study:
 
 def make_study(config: Mapping[str, Any]) -> Study:
     """Raises `InputError`, naming the key, for anything that could not be run."""
+    with within("format_version"):
+        check_format(
+            "this config", integer(config.get("format_version", 1), 1, 10**6), FORMAT_VERSION
+        )
     _check_keys(config, _TOP_KEYS)
     scale = registered_name(
         "scale", config.get("scale", "paper"), dict.fromkeys(("paper", "quick"))

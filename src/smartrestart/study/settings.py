@@ -13,7 +13,8 @@ from smartrestart.problems.graph import load_graph
 from smartrestart.study.cell import Cell, applicable, make_cell
 from smartrestart.study.expressions import evaluate
 
-MOST_CELLS = 5000
+MOST_CELLS = 5000  # from one block of settings
+MOST_TRIALS = 2_000_000  # in the whole study
 # In the order of evaluation: each may use the names of those before it.
 _FIRST = ("file", "n", "k", "noise_variance", "selection_pressure", "learning_rate")
 KEYS = (*_FIRST, *(key for key in Cell.model_fields if key not in (*_FIRST, "file_digest")))

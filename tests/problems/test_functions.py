@@ -1,0 +1,53 @@
+from itertools import product
+
+import numpy as np
+import plain
+import pytest
+
+from smartrestart.analysis.mechanisms import _evaluate
+from smartrestart.kernels.bits import pack
+from smartrestart.kernels.compiling import specialise
+from smartrestart.problems import PROBLEMS
+from smartrestart.problems.graph import cut_problem
+from smartrestart.problems.graph_edges import Graph
+from smartrestart.problems.planted import UNIT, planted_weights
+
+
+def values_of(problem, samples):
+    arguments = (problem.function, pack(np.array(samples)), np.empty(len(samples)))
+    specialise(_evaluate, *arguments, cache=False)(*arguments)
+    return arguments[-1]
+
+
+@pytest.mark.parametrize("n", [4, 62, 64, 66, 128, 200])
+@pytest.mark.parametrize("name", ["onemax", "leadingones", "jump", "dlb"])
+def test_benchmarks_equal_their_definitions(name, n):
+    rng, k = np.random.default_rng(n), {"k": 3} if name == "jump" else {}
+    samples = [(np.arange(n) < i) | (rng.random(n) < 0.5) for i in range(n + 1) for _ in range(8)]
+    f, optimum = plain.benchmark(name, n, **k)
+    problem = PROBLEMS[name](n, **k)
+    assert values_of(problem, samples).tolist() == [f(x) for x in samples]
+    assert problem.optimum == optimum
+
+
+def test_incremental_cuts_equal_direct_ones():
+    n, rng = 70, np.random.default_rng(0)
+    weights = planted_weights(n, 35, 1) / UNIT
+    edges = np.triu_indices(n, 1)
+    signed = np.round(weights - 0.5, 2)
+    sparse, dense = cut_problem(Graph(range(n), *edges, signed[edges])), PROBLEMS["maxcut"](n)
+    for density in (0.5, 0.02, 0.98, 0.5):
+        samples = rng.random((10, n)) < density
+        assert values_of(dense, samples).tolist() == [plain.cut(weights, x) for x in samples]
+        assert values_of(sparse, samples) == pytest.approx([plain.cut(signed, x) for x in samples])
+
+
+@pytest.mark.parametrize(
+    ("name", "n", "side"), [("maxcut", 9, ()), ("bipartition", 10, (3,)), ("bipartition", 10, (5,))]
+)
+def test_planted_optima_by_brute_force(name, n, side):
+    problem = PROBLEMS[name](n, *side)
+    strings = np.array([x for x in product((0, 1), repeat=n) if problem.ones in (None, sum(x))])
+    values = values_of(problem, strings)
+    assert values.max() == problem.optimum
+    assert sorted(strings[values == values.max()].tolist()) == sorted(problem.optima.tolist())
