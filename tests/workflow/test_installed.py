@@ -1,0 +1,46 @@
+"""The package as users get it: outside the checkout, read-only, on a path with a space."""
+
+import os
+import sys
+
+import pytest
+from helpers import COMMAND, ROOT, call, read_rows
+
+PIP = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--no-index"]
+SMALL = ["scale=quick", "figure2={n: 10, population_size: [8, 16], noise_variance: 0}"]
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_reproduce_one_figure(tmp_path, source):
+    site, study = tmp_path / "site packages", tmp_path / "my study"
+    if source == "wheel":
+        call([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT])
+        call([*PIP, "--target", site, *tmp_path.glob("*.whl")])
+    elif (ROOT / ".git").exists():
+        call([*PIP, "--target", site, f"git+{ROOT.as_uri()}"])
+    else:
+        pytest.skip("not a git checkout")
+    installed = set(site.rglob("*"))
+    call(["chmod", "-R", "a-w", site])
+    options = {"cwd": tmp_path, "env": {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}}
+    reproduce = [*COMMAND, "reproduce", "--directory", study, "--cores", 2]
+    try:
+        log = call([*reproduce, "figure2", "--config", *SMALL], **options).stderr
+        assert (
+            str(site) in log and str(ROOT / "src") not in log and "workflow specific profile" in log
+        )
+        assert set(site.rglob("*")) == installed  # root could write in spite of the permissions
+        assert len(read_rows(study / "results/quick/figures/figure2.csv")) == 5
+
+        assert (study / "config.yaml").read_text() == (
+            site / "smartrestart/_workflow/config.yaml"
+        ).read_text()
+        if source == "wheel":
+            (study / "config.yaml").write_text((study / "config.yaml").read_text() + "# mine\n")
+            call(["chmod", "u+w", site / "smartrestart/plots/style.py"])
+            os.utime(site / "smartrestart/plots/style.py")
+            log = call([*reproduce, "figure2", "--config", *SMALL], **options).stderr
+            assert "rule plot" in log and "run_batch" not in log and "rule collect" not in log
+            assert (study / "config.yaml").read_text().endswith("# mine\n")
+    finally:
+        call(["chmod", "-R", "u+w", site])

@@ -1,0 +1,142 @@
+"""The workflow end to end on a small experiment, in a folder with a space in its name."""
+
+import os
+import re
+import signal
+import subprocess
+
+import pytest
+from helpers import SNAKEMAKE, call, read_rows, wait_for
+
+CONFIG = """
+quick: {trial_share: 1/2}
+experiments:
+  mine:
+    problem: OneMax
+    n: 40
+    noise_variance: [0, n]
+    algorithm: cga
+    strategy: [static, smart]
+    population_size: 2^[4..5]
+    trials: 2
+  slow:
+    problem: onemax
+    n: 100
+    noise_variance: 4n
+    algorithm: cga
+    strategy: static
+    population_size: 4
+    max_evaluations: 4e7
+    trials: 6
+  cut:
+    problem: graph
+    file: my graph.csv
+    algorithm: [cga, pbil]
+    strategy: smart
+    max_evaluations: 200
+    trials: 2
+"""
+TABLE = "results/paper/experiments/{}.csv"
+
+
+class Folder:
+    def __init__(self, path):
+        self.path = path
+        path.mkdir()
+        (path / "config.yaml").write_text(CONFIG, "utf-16", newline="\r\n")
+        (path / "my graph.csv").write_text("a,b,1\nb,c,2\nc,a,4\n")
+
+    def run(self, *arguments, expect=0):
+        done = call([*SNAKEMAKE, "--cores", 2, *arguments], cwd=self.path, expect=expect)
+        return done.stdout + done.stderr
+
+    def table(self, changes="{}"):
+        log = self.run(TABLE.format("mine"), "--config", f"experiments={{mine: {changes}}}")
+        return read_rows(self.path / TABLE.format("mine")), log
+
+    def files(self):
+        return {p: p.stat().st_mtime_ns for p in self.path.glob("results/paper/trials/*/*/*.json")}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return Folder(tmp_path / "my study")
+
+
+def test_only_what_changed_is_computed(folder):
+    first, _ = folder.table()
+    files = folder.files()
+    assert len(first) == len(files) == 12
+    assert "Nothing to be done" in folder.table("{n: 4e1, population_size: [16, 32.0]}")[1]
+
+    rows, _ = folder.table("{trials: 3, population_size: 2^(5..6)}")
+    assert {row["population_size"] for row in rows} == {"32", "64", ""}
+    more = folder.files()
+    assert files.items() < more.items() and len(more) == 12 + 6 + 4
+    assert folder.table()[0] == first and folder.files() == more
+
+    folder.run("mine", "--config", "scale=quick")
+    assert folder.files() == more
+    assert "Quick scale" in (folder.path / "results/quick/figures/mine.svg").read_text()
+    assert {row["scale"] for row in read_rows(folder.path / "results/quick/figures/mine.csv")} == {
+        "quick"
+    }
+
+
+def test_damaged_files_are_recomputed(folder):
+    first, _ = folder.table()
+    truncated, deleted, *_ = folder.files()
+    truncated.write_text(truncated.read_text()[:50])
+    deleted.unlink()
+    rows, log = folder.table()
+    assert rows == first and deleted.exists() and f"{truncated.name} is damaged" in log
+
+
+def test_a_graph_counts_by_its_content(folder):
+    folder.run("cut")
+    assert {row["median"] for row in read_rows(folder.path / "results/paper/figures/cut.csv")} == {
+        "6.0"
+    }
+    (folder.path / "my graph.csv").write_text("a,b,1\nb,c,2\nc,a,5\n")
+    folder.run(TABLE.format("cut"))
+    assert {row["best_value"] for row in read_rows(folder.path / TABLE.format("cut"))} == {"7"}
+
+
+def test_interrupted_runs_resume_to_the_same_table(folder, tmp_path):
+    command = [*SNAKEMAKE, "--cores", "2", TABLE.format("slow")]
+    for how in (signal.SIGINT, signal.SIGKILL):
+        before = len(folder.files())
+        options = {"cwd": folder.path, "start_new_session": True, "stderr": subprocess.DEVNULL}
+        with subprocess.Popen(command, **options) as process:
+            wait_for(lambda before=before: len(folder.files()) > before)
+            os.killpg(process.pid, how)  # as a terminal does
+            assert process.wait(10)
+    finished = folder.files()
+    assert 2 <= len(finished) < 6
+    folder.run(TABLE.format("slow"))
+    assert finished.items() < folder.files().items()
+    calm = Folder(tmp_path / "calm")
+    calm.run(TABLE.format("slow"))
+    assert read_rows(folder.path / TABLE.format("slow")) == read_rows(
+        calm.path / TABLE.format("slow")
+    )
+
+
+def test_the_archive_is_used_only_on_request(folder):
+    first, _ = folder.table()
+    assert "holds 12 of 22" in folder.run("archive")
+    (folder.path / "results").rename(folder.path / "old")
+    more = ["experiments={mine: {trials: 3}}", "reuse_archive=true"]
+    folder.run(TABLE.format("mine"), "--config", *more)
+    rows = read_rows(folder.path / TABLE.format("mine"))
+    assert [row | {"reused": "False"} for row in rows if row["reused"] == "True"] == first
+    assert len(folder.files()) == 6
+    assert folder.table()[0] == first and len(folder.files()) == 18
+
+
+def test_a_wrong_config_stops_everything_with_one_line(folder):
+    log = folder.run("--config", "experiments={mine: {update_factor: 1}}", expect=2)
+    assert re.findall("^(?!Using).+", log, re.M) == [
+        "Config error: experiments.mine.update_factor: must be greater than 1, not 1.0"
+    ]
+    assert not (folder.path / "results").exists()
