@@ -1,4 +1,4 @@
-"""Config -> trials -> tables -> figures and claims -> book. The rules hold wiring only."""
+# Config -> trials -> tables -> figures and claims -> book. The rules hold wiring only.
 
 from pathlib import Path
 
@@ -15,10 +15,10 @@ include: "workflow/rules/book.smk"
 
 rule all:
     default_target: True
-    localrule: True
     input:
         f"{RESULTS}/trials.csv",
         rules.book.input,
+    localrule: True
 
 
 onstart:

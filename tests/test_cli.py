@@ -20,7 +20,8 @@ def trial(arguments):
 
 def test_trial_gives_the_workflows_own_trials():
     rows = trial(
-        "--problem OneMax --n 1e2 --noise-variance n --strategy static --population-size 512 --trials 5 --seed 1"
+        "--problem OneMax --n 1e2 --noise-variance n --strategy static "
+        "--population-size 512 --trials 5 --seed 1"
     )
     archived = {row["seed"]: row for row in Archive(ARCHIVE).rows}
     assert len(rows) == 5
@@ -94,7 +95,7 @@ def test_verify_catches_a_changed_row(tmp_path, column, message):
 
 
 def test_the_command_needs_nothing_of_the_workflow():
-    absent = "pandas yaml matplotlib snakemake jinja2 ioh scipy".split()
+    absent = ["pandas", "yaml", "matplotlib", "snakemake", "jinja2", "ioh", "scipy"]
     script = (
         f"import sys; sys.modules.update(dict.fromkeys({absent})); import smartrestart.__main__"
     )

@@ -12,7 +12,7 @@ SPELLINGS = [
     "3 3\n1 2 2.5\n2 3 -1\n3 1 1e3\n",
     "# Gset\n\n 3\t3 \n1 2 2.5 # heavy\n2 3 −1\n1 3 1000",
     "c hello\np edge 3 4\ne 1 2 2.5\ne 2 1 2.5\nc more\ne 2 3 -1\ne 1 3 1000\n",
-    "%%MatrixMarket matrix coordinate real symmetric\n% x\n3 3 4\n2 1 2.5\n3 2 -1\n3 1 1000\n1 1 9\n",
+    "%%MatrixMarket matrix coordinate real symmetric\n%\n3 3 4\n2 1 2.5\n3 2 -1\n3 1 1000\n1 1 9\n",
     "%%MatrixMarket matrix coordinate real general\n3 3 4\n2 1 2.5\n1 2 2.5\n3 2 -1\n3 1 1d3\n",
     "1,2,2.5\n2,3,-1\n3,1,1000\n",
     "1 2 2.5\n2 3 -1\n03 1.0 1000\n",

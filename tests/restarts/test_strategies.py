@@ -65,7 +65,7 @@ def test_stagnation_is_algorithm_6(generations, memory):
 def test_a_static_run_stops_only_when_it_has_lost_the_optimum(ones):
     problem = {"problem": "bipartition", "side": ones} if ones else {"problem": "maxcut"}
     lost = cell(
-        **problem, n=10, algorithm="umda", strategy="static", population_size=4, margins=False
+        **problem, n=10, algorithm="umda", strategy="static", population_size=30, margins=False
     )
     runs = [finish(lost.start(seed)) for seed in range(40)]
     assert {run.outcome for run in runs} == {"ended", "optimum"}

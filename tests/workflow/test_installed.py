@@ -1,6 +1,5 @@
 """The package as users get it: outside the checkout, read-only, on a path with a space."""
 
-import os
 import sys
 
 import pytest
@@ -37,8 +36,9 @@ def test_reproduce_one_figure(tmp_path, source):
         ).read_text()
         if source == "wheel":
             (study / "config.yaml").write_text((study / "config.yaml").read_text() + "# mine\n")
-            call(["chmod", "u+w", site / "smartrestart/plots/style.py"])
-            os.utime(site / "smartrestart/plots/style.py")
+            style = site / "smartrestart/plots/style.py"
+            style.chmod(0o644)
+            style.write_text(style.read_text() + "WIDTH = 6\n")
             log = call([*reproduce, "figure2", "--config", *SMALL], **options).stderr
             assert "rule plot" in log and "run_batch" not in log and "rule collect" not in log
             assert (study / "config.yaml").read_text().endswith("# mine\n")

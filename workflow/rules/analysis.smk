@@ -77,6 +77,6 @@ for name in FIGURES:
     rule:
         name:
             name
-        localrule: True
         input:
             figure_files([name]),
+        localrule: True

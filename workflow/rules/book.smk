@@ -43,6 +43,6 @@ rule build_book:
 
 
 rule book:
-    localrule: True
     input:
         rules.build_book.output,
+    localrule: True

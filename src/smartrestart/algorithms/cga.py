@@ -30,7 +30,9 @@ class CgaModel(NamedTuple):
     lowest: int
     highest: int
     skip_ties: bool
-    sample = sample_independently  # type: ignore[misc]
+
+    def sample(self, samples: Words, stream: Words) -> None:
+        sample_independently(self.thresholds, samples, stream)
 
     def update(self, samples: Words, values: NDArray[np.float64]) -> None:
         if self.skip_ties and values[0] == values[1]:

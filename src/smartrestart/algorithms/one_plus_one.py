@@ -23,7 +23,9 @@ class ParentModel(NamedTuple):
     parent_value: NDArray[np.float64]
     n: int
     rate: float
-    sample = sample_independently  # type: ignore[misc]
+
+    def sample(self, samples: Words, stream: Words) -> None:
+        sample_independently(self.thresholds, samples, stream)
 
     def update(self, samples: Words, values: NDArray[np.float64]) -> None:
         if values[0] >= self.parent_value[0]:

@@ -28,7 +28,9 @@ class PbilModel(NamedTuple):
     margin: float
     scratch_counts: NDArray[np.int32]
     scratch_values: NDArray[np.float64]
-    sample = sample_independently  # type: ignore[misc]
+
+    def sample(self, samples: Words, stream: Words) -> None:
+        sample_independently(self.thresholds, samples, stream)
 
     def update(self, samples: Words, values: NDArray[np.float64]) -> None:
         cutoff = kth_largest(values, self.selected, self.scratch_values)

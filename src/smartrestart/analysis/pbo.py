@@ -10,7 +10,7 @@ LEVEL = 0.05
 
 
 def ranked(trials: pd.DataFrame) -> pd.DataFrame:
-    """Adds `competitor`, and `standing`: the share of the function's other runs that a run beats."""
+    """Adds `competitor`, and `standing`: the share of runs on the function that a run beats."""
     static = trials.population_size.map(lambda size: f"μ = {size:.0f}")
     name = trials.method.where(trials.strategy != "static", static)
     name = name.where(trials.algorithm == "cga", trials.algorithm.map(NAMES) + ", " + name)

@@ -83,7 +83,7 @@ def bit_at(words: Words, index: int) -> int:
 
 
 @inlined
-def flip(words: Words, index: int) -> None:
+def flip(words: Words, index: Any) -> None:
     words[index >> 6] ^= np.uint64(1) << np.uint64(index & 63)
 
 

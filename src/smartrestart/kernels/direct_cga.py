@@ -149,7 +149,7 @@ def _settle(
     ones, close = draws < edges, (_above(edges, draws) < width) & in_use
     while any_set(close):
         i = lowest_set(close)
-        frequency = frequency_of(grid, np.int64(model.table[CODES, i]))
+        frequency = frequency_of(grid, model.codes[i] + model.table[CODES, i])
         coarse = model.table[_DRAWS, i] + HALF
         if random.uniform_at(stream, sample * LONGEST + i) < frequency * DRAWS - coarse:
             ones = ones | single_bit(ones, i)

@@ -149,7 +149,7 @@ def _corrected(
     mixture: Mixture,
     stream: Words,
     generation: int,
-    spare: int,
+    spare: np.int64,
     draws: Any,
 ) -> Any:
     count, kept = 0, (1 - mixture.epsilon) / DRAWS

@@ -4,8 +4,6 @@ Frequencies are held as `thresholds`: 32-bit fixed point, padded with zeros to w
 the largest value stands for exactly 1.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -43,18 +41,19 @@ def frequencies_of(thresholds: Thresholds, n: int) -> NDArray[np.float64]:
     return np.where(thresholds[:n] == CERTAIN, 1.0, thresholds[:n] / 2.0**32)
 
 
-def sample_independently(self: Any, samples: Words, stream: Words) -> None:
-    """A model's `sample` method. The second half of a 32-bit draw is needed only on a tie."""
+@inlined
+def sample_independently(thresholds: Thresholds, samples: Words, stream: Words) -> None:
+    """The second half of a 32-bit draw is needed only on a tie."""
     generators = random.load_lanes(stream, 16)
     count, words = samples.shape
     for word in range(words):
-        coarse = high_halves(load(self.thresholds, WORD * word, 64))
+        coarse = high_halves(load(thresholds, WORD * word, 64))
         for i in range(count):
             draws, generators = random.draws_like(coarse, generators)
             ones, ties = draws < coarse, draws == coarse
             while rarely(any_set(ties)):
                 lane = lowest_set(ties)
-                threshold = self.thresholds[WORD * word + lane]
+                threshold = thresholds[WORD * word + lane]
                 if random.below(stream, 2**16) < threshold % 2**16 or threshold == CERTAIN:
                     ones = ones | single_bit(ones, lane)
                 ties = ties & (ties - 1)

@@ -27,4 +27,4 @@ def kth_largest(values: NDArray[np.float64], k: int, scratch: NDArray[np.float64
             low = left
         if wanted < left:
             high = right
-    return scratch[wanted]  # type: ignore[no-any-return]
+    return scratch[wanted]

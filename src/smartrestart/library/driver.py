@@ -32,6 +32,7 @@ def make_stops(evaluations: Any, seconds: Any, target: Any = None, callback: Any
         raise InputError(f"max_seconds: must be a positive number, not {seconds!r}")
     if target is not None and (not isinstance(target, numbers.Real) or math.isnan(target)):
         raise InputError(f"target: must be a number, not {target!r}")
+    seconds = None if seconds is None else float(seconds)
     if evaluations in (None, math.inf):
         return Stops(None, seconds, callback)
     return Stops(min(whole_number("max_evaluations", evaluations, 1), 2**62), seconds, callback)

@@ -72,7 +72,7 @@ def quartile_bars(
 
 def legend(figure: Figure, columns: int = 6, axes: Any = None) -> None:
     """One legend above all panels."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in figure.axes if axes is None else axes:
         handles, labels = ax.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))

@@ -7,18 +7,22 @@ from numpy.typing import NDArray
 
 from smartrestart._errors import InputError
 from smartrestart.kernels.bits import Words, count_ones, leading_ones, pair_at
+from smartrestart.kernels.compiling import inlined
 from smartrestart.kernels.vectors import choose
 from smartrestart.problems.problem import Problem
 
 
-def evaluate_each(self: Any, samples: Words, values: NDArray[np.float64]) -> None:
+@inlined
+def evaluate_each(function: Any, samples: Words, values: NDArray[np.float64]) -> None:
     for i in range(len(samples)):
-        values[i] = self.fitness(samples[i])
+        values[i] = function.fitness(samples[i])
 
 
 class OneMax(NamedTuple):
     optimum: int
-    evaluate = evaluate_each  # type: ignore[misc]
+
+    def evaluate(self, samples: Words, values: NDArray[np.float64]) -> None:
+        evaluate_each(self, samples, values)
 
     def fitness(self, x: Any) -> int:
         return count_ones(x)
@@ -26,7 +30,9 @@ class OneMax(NamedTuple):
 
 class LeadingOnes(NamedTuple):
     optimum: int
-    evaluate = evaluate_each  # type: ignore[misc]
+
+    def evaluate(self, samples: Words, values: NDArray[np.float64]) -> None:
+        evaluate_each(self, samples, values)
 
     def fitness(self, x: Any) -> int:
         return leading_ones(x)
@@ -36,7 +42,9 @@ class Jump(NamedTuple):
     optimum: int
     n: int
     k: int
-    evaluate = evaluate_each  # type: ignore[misc]
+
+    def evaluate(self, samples: Words, values: NDArray[np.float64]) -> None:
+        evaluate_each(self, samples, values)
 
     def fitness(self, x: Any) -> int:
         ones = count_ones(x)
@@ -46,7 +54,9 @@ class Jump(NamedTuple):
 
 class DeceptiveLeadingBlocks(NamedTuple):
     optimum: int
-    evaluate = evaluate_each  # type: ignore[misc]
+
+    def evaluate(self, samples: Words, values: NDArray[np.float64]) -> None:
+        evaluate_each(self, samples, values)
 
     def fitness(self, x: Any) -> int:
         solved = leading_ones(x) & -2
@@ -55,7 +65,9 @@ class DeceptiveLeadingBlocks(NamedTuple):
 
 class Constant(NamedTuple):
     optimum: int = 1  # out of reach
-    evaluate = evaluate_each  # type: ignore[misc]
+
+    def evaluate(self, samples: Words, values: NDArray[np.float64]) -> None:
+        evaluate_each(self, samples, values)
 
     def fitness(self, x: Any) -> int:
         return 0

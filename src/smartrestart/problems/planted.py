@@ -59,7 +59,7 @@ def planted_weights(n: int, side: int, instance: int) -> NDArray[np.int32]:
     entropy = hashlib.shake_128(f"planted/{n}/{side}/{instance}".encode()).digest(4 * n * n)
     weights = np.triu((np.frombuffer(entropy, "<u4") % UNIT).astype(np.int32).reshape(n, n), 1)
     weights[:side, side:] = UNIT
-    return weights + weights.T  # type: ignore[no-any-return]
+    return weights + weights.T
 
 
 def _planted(n: int, side: int, instance: int, first_bit: str, ones: int | None) -> Problem:

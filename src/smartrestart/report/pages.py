@@ -1,4 +1,4 @@
-"""Filling in the book's pages. They are Jinja templates with `<< value >>` and `<% statement %>`."""
+"""Filling in the book's pages: Jinja templates with `<< value >>` and `<% statement %>`."""
 
 import json
 from pathlib import Path

@@ -164,7 +164,7 @@ def _groups_of_experiment(
                 if quick:
                     lowered = min(cap, cell.max_evaluations or cap)
                     cell, trials = (
-                        Cell(**cell.given() | {"max_evaluations": lowered}),
+                        Cell.checked(cell.given() | {"max_evaluations": lowered}),
                         ceil(share * trials),
                     )
                 groups[name, cell.key] = Group(name, cell, trials)
@@ -175,8 +175,8 @@ def _cells(block: Mapping[str, Any]) -> Iterator[tuple[Cell, int]]:
     choices = []
     for kind, registry in REGISTRIES.items():
         with within(kind):
-            names = as_list(block[kind]) if kind in block else [None]
-        choices.append([registered_name(kind, name, registry) for name in names])
+            given = as_list(block[kind]) if kind in block else [None]
+        choices.append([registered_name(kind, name, registry) for name in given])
 
     for names in product(*choices):
         chosen = dict(zip(REGISTRIES, names, strict=True))

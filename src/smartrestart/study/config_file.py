@@ -38,7 +38,8 @@ def _plain(node: Any, path: Path, allowance: Any) -> Any:
         return [_plain(item, path, allowance) for item in node.value]
     if not isinstance(node, yaml.MappingNode):
         return node.value
-    own, inherited = {}, {}
+    own: dict[str, Any] = {}
+    inherited: dict[str, Any] = {}
     for key, value in node.value:
         name, content = str(key.value).strip().lower(), _plain(value, path, allowance)
         if name in own:

@@ -23,7 +23,7 @@ def _seconds_per_evaluation(cell: Cell) -> float:
 
 
 def _evaluations(cell: Cell) -> float:
-    """From the size at which drift stops hurting, and the cost per unit of size (Assumption (L))."""
+    """From the size at which drift stops hurting and the cost per unit of size, as in (L)."""
     n, sigma = cell.n or 1, math.sqrt(cell.noise_variance or 0)
     if cell.problem == "pbo" or (cell.strategy == "ah" and cell.margins):
         return math.inf if cell.max_evaluations else 1e8
@@ -31,7 +31,7 @@ def _evaluations(cell: Cell) -> float:
         return 2.0 * (cell.population_size or 1) ** 2
     needed, per_size = {
         "onemax": (1.5 * sigma + 2, 3 * math.sqrt(n + 2 * sigma**2)),
-        "jump": (2.0 ** min(cell.k or 1, 40) * (24 if sigma else 8), 20 * math.sqrt(n)),
+        "jump": (2.0 ** min(cell.k or 1, 40) * (32 if sigma else 8), 20 * math.sqrt(n)),
         "leadingones": (12 + sigma / 2, n * (4 + sigma)),
         "dlb": (4, n * (20 + sigma)),
     }.get(str(cell.problem), (n / 4, 30))

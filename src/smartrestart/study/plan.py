@@ -5,12 +5,14 @@ most trials. So a job is a batch that computes whichever of its per-seed files a
 """
 
 import sys
+import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from smartrestart._errors import InputError
+from smartrestart._files import write_atomically
 from smartrestart._version import code_fingerprint
 from smartrestart.study.archive import Archive, default_folder, workflow_root
 from smartrestart.study.cell import Cell, digest
@@ -86,13 +88,14 @@ class Plan:
             results = self.archive.results(cell, seeds) if self.archive else [None] * count
             for seed, archived in zip(seeds, results, strict=True):
                 if not (archived and self.study.reuse_archive):
-                    yield Trial(cell, seed, estimate, archived and archived["seconds"])
+                    yield Trial(cell, seed, estimate, archived["seconds"] if archived else None)
 
     def receipt(self, batch: str) -> str:
         return f"{self.folder}/batches/{batch}.done"
 
     def receipts(self, experiment: str) -> list[str]:
-        return [self.receipt(batch) for batch in sorted(self._needs[experiment])]
+        notice = [str(path)] if (path := self._notice(experiment)).exists() else []
+        return [self.receipt(batch) for batch in sorted(self._needs[experiment])] + notice
 
     def groups(self, experiment: str) -> list[tuple[str, dict[str, Any], int]]:
         return [(v, cell.given(), trials) for v, cell, trials in self.study.experiments[experiment]]
@@ -103,17 +106,25 @@ class Plan:
 
     def withdraw_stale_receipts(self) -> None:
         """Have a batch run again if one of its files has vanished or changed since."""
-        root = Path(self.folder, "trials")
-        for name, batch in self.batches.items():
-            receipt = Path(self.receipt(name))
-            try:
-                written = receipt.stat().st_mtime_ns
-                files = (seed_path(root, trial.cell, trial.seed) for trial in batch.trials)
-                if all(file.stat().st_mtime_ns <= written for file in files):
-                    continue
-            except FileNotFoundError:
-                pass
-            receipt.unlink(missing_ok=True)
+        stale = {name for name in self.batches if self._is_stale(name)}
+        for experiment, batches in self._needs.items():
+            # Snakemake remakes a missing file only for a job that has some other reason to run.
+            if stale & batches:
+                write_atomically(self._notice(experiment), f"{time.time_ns()}\n")
+        for name in stale:
+            Path(self.receipt(name)).unlink(missing_ok=True)
+
+    def _notice(self, experiment: str) -> Path:
+        return Path(self.folder, "batches", f"{experiment}.withdrawn")
+
+    def _is_stale(self, batch: str) -> bool:
+        receipt, root = Path(self.receipt(batch)), Path(self.folder, "trials")
+        files = (seed_path(root, trial.cell, trial.seed) for trial in self.batches[batch].trials)
+        try:
+            written = receipt.stat().st_mtime_ns
+            return any(file.stat().st_mtime_ns > written for file in files)
+        except FileNotFoundError:
+            return receipt.exists()
 
 
 def _archive(study: Study) -> Archive | None:

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from smartrestart._errors import InputError
 from smartrestart._numbers import ceil, snap
+from smartrestart._run import FOREVER
 from smartrestart.problems.graph import load_graph
 from smartrestart.study.cell import Cell, applicable, make_cell
 from smartrestart.study.expressions import evaluate
@@ -137,4 +138,4 @@ def _cell(values: dict[str, Any]) -> Cell:
             "max_generations: restarts change a generation's size; use max_evaluations"
         )
     cap = min(generations * samples, values.get("max_evaluations") or generations * samples)
-    return make_cell(values | {"max_evaluations": cap})
+    return make_cell(values | {"max_evaluations": min(cap, FOREVER)})

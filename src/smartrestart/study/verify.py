@@ -35,6 +35,10 @@ def sample(rows: list[Row], seconds: float, rng: random.Random) -> Iterator[Row]
             yield queue.pop()
 
 
+def _has_own_seed(row: Row, master_seed: int) -> bool:
+    return row["seed"] == str(cell_of(row).seed(master_seed, int(row["trial"])))
+
+
 def misnamed(archive: Archive) -> Iterator[tuple[Row, str]]:
     """Rows whose seed does not follow from their parameters; cheap enough to check them all."""
     master_seed = archive.provenance.get("master_seed")
@@ -42,9 +46,8 @@ def misnamed(archive: Archive) -> Iterator[tuple[Row, str]]:
         try:
             if row["engine_version"] != str(ENGINE_VERSION):
                 yield row, f"is from engine version {row['engine_version']}, not {ENGINE_VERSION}"
-            elif master_seed is not None:
-                if row["seed"] != str(cell_of(row).seed(master_seed, int(row["trial"]))):
-                    yield row, "its seed does not belong to its parameters"
+            elif master_seed is not None and not _has_own_seed(row, master_seed):
+                yield row, "its seed does not belong to its parameters"
         except ValueError as error:
             yield row, str(error)
 

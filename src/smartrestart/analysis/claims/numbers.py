@@ -118,7 +118,8 @@ def claims() -> Iterator[Claim]:
     sizes = _ONEMAX["sufficient_sizes"]
     yield claim(
         "sufficient",
-        f"Populations of {sizes[0]} to {sizes[-1]} solve noisy OneMax in under {_ONEMAX['sufficient_runtime']:,} evaluations.",
+        f"Populations of {sizes[0]} to {sizes[-1]} solve noisy OneMax in under "
+        f"{_ONEMAX['sufficient_runtime']:,} evaluations.",
         _sufficient,
     )
     yield claim(
@@ -139,7 +140,8 @@ def claims() -> Iterator[Claim]:
     )
     yield claim(
         "jump-fast",
-        f"Without noise, the four largest populations solve Jump in under {show(_JUMP['fast_runtime'])} evaluations.",
+        f"Without noise, the four largest populations solve Jump in under "
+        f"{show(_JUMP['fast_runtime'])} evaluations.",
         _jump_is_fast,
     )
     yield claim(

@@ -143,7 +143,8 @@ def claims() -> Iterator[Claim]:
             others = [(problem, margins, method) for method in METHODS if method != "small_b"]
             yield compare(
                 f"best-{problem}-{'margins' if margins else 'none'}",
-                f"On {name} {'with' if margins else 'without'} margins the smaller b has the least median.",
+                f"On {name} {'with' if margins else 'without'} margins "
+                "the smaller b has the least median.",
                 [((problem, margins, "small_b"), other) for other in others],
             )
     yield compare(

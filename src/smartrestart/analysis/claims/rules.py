@@ -83,7 +83,9 @@ def bounded(
         our_value=_span(min(values), max(values)),
         interval=_span(min(a for a, _ in limits.values()), max(b for _, b in limits.values())),
         rule=f"{quantity}: {wanted}{cases}",
-        detail=" ".join(filter(None, [doubts and f"Not shown for {'; '.join(doubts)}.", note])),
+        detail=" ".join(
+            filter(None, [f"Not shown for {'; '.join(doubts)}." if doubts else "", note])
+        ),
     )
 
 
