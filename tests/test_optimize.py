@@ -64,8 +64,10 @@ def test_all_forms_agree_and_spend_exactly_the_budget(budget, algorithm):
 
 def test_a_jitted_objective_stays_in_the_compiled_loop(monkeypatch):
     declared = numba.njit("int64(uint8[:])")(lambda x: x.sum())
+    with_default = numba.njit(lambda x, weight=2: (weight * x).sum() // weight)
     monkeypatch.setattr("smartrestart._run.Run.ask", None)
-    assert maximize(declared, 10, target=10, seed=0).success
+    for f in (declared, with_default):
+        assert maximize(f, 10, target=10, seed=0).success
 
 
 def test_seeds_and_no_global_state():

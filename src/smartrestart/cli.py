@@ -1,6 +1,7 @@
 """The `smartrestart` command."""
 
 import importlib.util
+import io
 import json
 import os
 import random
@@ -193,6 +194,8 @@ def _let_signals_end_us() -> None:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # node names must print on any terminal
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="smartrestart")
     except (InputError, OSError) as error:

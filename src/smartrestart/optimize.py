@@ -5,10 +5,9 @@ from collections.abc import Callable
 from typing import Any, Unpack
 
 import numpy as np
-from numba.extending import is_jitted
 
 from smartrestart.library.driver import Driver, make_stops
-from smartrestart.library.objectives import evaluator, jitted, length_of
+from smartrestart.library.objectives import evaluator, jitted, length_of, runs_compiled
 from smartrestart.library.result import Result
 from smartrestart.library.setup import Options, complete_options, make_seed, start_run
 from smartrestart.problems.problem import Problem
@@ -85,7 +84,7 @@ def _optimise(
     method = complete_options(length_of(f, n), options, also_known=Arguments.__annotations__)
     stops = make_stops(max_evaluations, max_seconds, target, callback)
     evaluate, seed = evaluator(f, batch, workers), make_seed(seed)
-    compiled = jitted(f, method["n"], sign) if is_jitted(f) and evaluate.lazy else None
+    compiled = jitted(f, method["n"], sign) if runs_compiled(f) and evaluate.lazy else None
     optimum = math.nan if target is None else sign * float(target)
     problem = Problem(method["n"], compiled, optimum, built_in=False)
     run = start_run(method, seed, problem, stops.evaluations)

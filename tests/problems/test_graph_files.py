@@ -43,7 +43,13 @@ def test_every_format_in_every_encoding(read, text):
             assert read(text.replace("\n", newline).encode(encoding)) == EDGES
 
 
-def test_named_nodes(read):
+def test_a_first_edge_that_only_looks_like_a_header(read):
+    assert read("1\t2\n2\t３\n3E+00\t4\n") == {(1, 2): 1, (2, 3): 1, (3, 4): 1}
+
+
+def test_named_nodes(read, caplog):
+    assert len(read("Ben,Cem,1\nBEN,Cem,1\n")) == 2
+    assert "'Ben' and 'BEN' count as two" in caplog.text
     text = 'source,target\n"Smith, J.",Zoë\n Zoe\u0308 ,NA\n'
     assert read(text) == {("Smith, J.", "Zoë"): 1, ("Zoë", "NA"): 1}
     assert read("a b\nb c\nc a\n") == {("a", "b"): 1, ("b", "c"): 1, ("a", "c"): 1}
@@ -81,6 +87,8 @@ def test_doubt_is_named_and_an_option_settles_it(read, content, message, fix, fi
         ("3 1\n0 2 1\n", "line 2: node '0' is not a number from 1 to 3"),
         ("a,b,1\nb,c,nan\n", "line 2: the weight 'nan'"),
         ("a,b,x\nb,c,1\n", "line 1: the weight 'x'"),
+        ("1,2\n#REF!,3\n2,3\n", "line 2: holds a spreadsheet's error"),
+        ("1,2\n2,NaN\n2,3\n", "line 2: 'NaN' stands where"),
         ("a,b,1\nb,c\n", "line 2: has 2 values"),
         ("a,b,1\nb,c,2,5\n", "line 2: has 4 values"),
         ("2000000000 1\n1 2 1\n", "line 1: too large"),

@@ -75,6 +75,7 @@ def test_another_spelling_is_the_same_trials(change):
         ("{figure1: {n: 1e9}}", "figure1.n: must be less than or equal to 1000000"),
         ("{figure1: {n: 9^9^9}}", "figure1.n: '9^9^9' is too large"),
         ("{figure1: {n: 10.5}}", "figure1.n: must be a whole number"),
+        ("{figure1: {static: {max_generations: ''}}}", "figure1.max_generations: cannot read"),
         ("{figure1: {n: []}}", "figure1.n: needs a value"),
         ("{figure1: {trials: 1e6}}", "figure1.trials: the study would pass"),
         ("{figure1: {population_size: 5e6}}", "figure1.population_size: 32-bit frequencies"),

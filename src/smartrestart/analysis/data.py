@@ -86,7 +86,11 @@ def pooled(trials: pd.DataFrame, problem: str) -> pd.DataFrame:
     for column in ("problem", "n", "k", "algorithm", "margins", "ties"):
         rows = rows[rows[column].isin([figure[column].iloc[0]])]
     rows = rows[rows.noise_variance.isin(figure.noise_variance)]
-    return distinct(rows[rows.update_factor.isna() | rows.update_factor.isin(figure.update_factor)])
+    rows = rows[rows.update_factor.isna() | rows.update_factor.isin(figure.update_factor)]
+    # Where the further trials' lower caps bite, they would only blur what the figure's trials say.
+    cells = rows.groupby(["experiment", "noise_variance", "population_size"]).censored
+    blurring = (rows.experiment == "assumption") & (cells.transform("mean") >= 1 / 4)
+    return distinct(rows[~blurring])
 
 
 def variance_label(variance: float, n: float) -> str:

@@ -47,7 +47,7 @@ def evaluator(f: Any, batch: bool, workers: Any) -> Evaluator:
     apply = map if workers is None else getattr(workers, "map", workers)
     if not callable(apply):
         raise InputError(f"workers: needs an executor, a pool or a map function, not {workers!r}")
-    element = _element_type(f) if numba.extending.is_jitted(f) else np.int64
+    element = _element_type(f) if runs_compiled(f) else np.int64
     return Evaluator(
         lambda samples: apply(f, list(samples.astype(element, copy=False))), apply is map
     )
@@ -78,11 +78,16 @@ class Jitted(NamedTuple):
         self.done[0] = -1
 
 
+def runs_compiled(f: Any) -> bool:
+    return numba.extending.is_jitted(f) and not f.targetoptions.get("forceobj")
+
+
 def jitted(f: Any, n: int, sign: int) -> Jitted:
     x = np.zeros(n, _element_type(f))
-    if f._can_compile:  # here, since inside our loop it would inherit the ban on allocating
-        f.compile((numba.typeof(x),))
-        returned = f.overloads[(numba.typeof(x),)].signature.return_type
+    # This compiles `f` here, since inside our loop it would inherit the ban on allocating.
+    *_, arguments, _ = f.get_call_template((numba.typeof(x),), {})
+    if compiled := f.overloads.get(tuple(arguments)):
+        returned = compiled.signature.return_type
         if not isinstance(returned, numba.types.Integer | numba.types.Float | numba.types.Boolean):
             raise TypeError(f"the objective must give one real number, not {returned}")
     return Jitted(f, float(sign), x, np.full(1, -1))

@@ -113,6 +113,6 @@ def tightness(_: pd.DataFrame) -> Drawing:
         ax.axhline(1, color=GREY, linewidth=0.8)
         ax.set_xscale("log", base=2)
         ax.set(title=f"μ̃ = 2, b = 1, U = 2, p = {p:g}", xlabel="T", ylim=(0, None))
-    axes[0].set_ylabel("Exact expected runtime over the bound")
+    axes[0].set_ylabel("Exact runtime over the bound")
     legend(figure)
     return figure, grid

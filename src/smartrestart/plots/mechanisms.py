@@ -22,15 +22,17 @@ from smartrestart.plots.style import (
     title_of,
 )
 
-_BITS_SHOWN = 6
+_BITS_SHOWN = 3
 
 
 def drift(trials: pd.DataFrame, traces: pd.DataFrame) -> Drawing:
     trials = select(trials, strategy="until_drift", algorithm="cga")
     figure, (paths, times) = panels(1, 2, 3.1, width_ratios=[3, 2])
     size, n = traces.population_size.iloc[0], traces.n.iloc[0]
-    for path, colour in zip(frequencies_in(traces).T, COLOURS[:_BITS_SHOWN], strict=False):
-        paths.plot(traces.evaluations / (2 * size**2), path, color=colour, linewidth=0.8)
+    time, frequencies = traces.evaluations / (2 * size**2), frequencies_in(traces)
+    paths.plot(time, frequencies, color="0.8", linewidth=0.25)
+    for path, colour in zip(frequencies.T, COLOURS[:_BITS_SHOWN], strict=False):
+        paths.plot(time, path, color=colour)
     paths.hlines([1 / n, 1 - 1 / n], 0, 4, color=GREY, linestyle=":")
     paths.set(title=f"Neutral bits, μ = {size}", xlabel="Generations / μ²", ylabel="Frequency")
 

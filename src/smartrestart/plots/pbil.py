@@ -19,7 +19,7 @@ from smartrestart.plots.style import (
     title_of,
 )
 
-_CALIBRATED = "\nside m = {:.0f} (calibrated, not from the paper)"
+_CALIBRATED = "\nm = {:.0f}, our calibration"
 
 
 def _title(rows: pd.DataFrame) -> str:
@@ -103,8 +103,11 @@ def sensitivity(trials: pd.DataFrame) -> Drawing:
         ax.axhline(1, color=GREY, linestyle="--", zorder=1)
         ax.set_xticks(range(len(places)), [name.replace("b = ", "b =\n") for name in places])
         ax.set(yscale="log", title=f"{NAMES[problem]}, {'with' if margins else 'without'} margins")
+        ax.set_yticks([0.25, 0.5, 1, 2, 4], ["¼", "½", "1", "2", "4"])
+        ax.minorticks_off()
+        ax.set_ylim(min(0.2, table.ratio.min() / 1.2), 12)  # with room for the legend
         if margins:
-            ax.set_ylabel("Our runtime over the paper's median")
-            ax.legend(ncols=2, columnspacing=0.5, handletextpad=0.1)
+            ax.set_ylabel("Runtime over the paper's median")
+            ax.legend(loc="upper left", ncols=2, columnspacing=0.5, handletextpad=0.1)
     legend(figure, axes=[])
     return figure, table

@@ -3,6 +3,7 @@
 import contextlib
 
 import pandas as pd
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from smartrestart.analysis import scaling
 from smartrestart.analysis.data import MissingData
@@ -10,7 +11,7 @@ from smartrestart.plots.style import Drawing, legend, panels, points, styles
 
 
 def normalised(trials: pd.DataFrame) -> Drawing:
-    figure, axes = panels(4, 2, 9.4)
+    figure, axes = panels(4, 2, 8.4)
     tables = []
     for ax, (variant, title) in zip(axes, scaling.TITLES.items(), strict=False):
         own = (series for series in scaling.SERIES if series.variant == variant)
@@ -34,6 +35,9 @@ def normalised(trials: pd.DataFrame) -> Drawing:
                     table[f"{name}_low"], table[f"{name}_high"] = fit.interval(0.05)
         ax.set(title=title, ylabel="Runtime over order")
         if ax.lines:
+            ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            ax.xaxis.set_major_formatter("{x:g}")
+            ax.xaxis.set_minor_formatter(NullFormatter())
             low, high = ax.get_ylim()
             ax.set_ylim(low / 1.5, high * max(high / low, 10) ** 0.7)  # room for the legend
             ax.legend(loc="upper right", fontsize=7, labelspacing=0.15)

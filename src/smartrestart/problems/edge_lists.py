@@ -2,6 +2,7 @@
 
 import csv
 import io
+import logging
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -26,6 +27,8 @@ _ROLES = (
     re.compile(rf"{_NODE}?(target|dst|dest|destination|to|end|head){_NODE}?|{_NODE}[2bv]|v|j"),
     re.compile(r"(edge)?(weights?|value|cost|capacity)|w"),
 )
+_MISSING = re.compile(r"nan|n/?a|null|none|-?inf(inity)?|[-?]", re.IGNORECASE)
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)")
 _LOOK_AHEAD = 50
 
 
@@ -50,15 +53,41 @@ def read_edge_list(
     if not index:
         raise at_line(line, "there are no edges in this file")
 
-    if not all(re.fullmatch(r"[+-]?[0-9]{1,18}(\.0*)?", name) for name in index):
-        return edges.graph(list(index), repeats)
-    numbers = [int(name.partition(".")[0]) for name in index]  # 7, 07 and 7.0 are one node
-    nodes, renumber = np.unique(numbers, return_inverse=True)
-    return edges.graph(nodes.tolist(), repeats, renumber)
+    numbers = {name: _as_integer(name) for name in index}
+    words = [name for name, number in numbers.items() if number is None]
+    if not words:
+        nodes, renumber = np.unique(np.array(list(numbers.values())), return_inverse=True)
+        return edges.graph(nodes.tolist(), repeats, renumber)
+    if len(words) < len(index) and all(map(_MISSING.fullmatch, words)):
+        line = next(line for line, cells in _rows(text, separator) if words[0] in cells)
+        raise at_line(line, f"{words[0]!r} stands where a node's number should be")
+    _warn_of_near_twins(words)
+    return edges.graph(list(index), repeats)
+
+
+def _as_integer(name: str) -> int | None:
+    """7, 07, 7.0 and 7E+00 are one node."""
+    digits = plain_digits(name)
+    if re.fullmatch(r"[+-]?[0-9]{1,18}(\.0*)?", digits):
+        return int(digits.partition(".")[0])
+    if re.fullmatch(r"[0-9](\.[0-9]+)?[eE]\+[01][0-9]", digits) and float(digits) < 2**53:
+        return int(float(digits)) if float(digits).is_integer() else None
+    return None
+
+
+def _warn_of_near_twins(names: list[str]) -> None:
+    seen: dict[str, str] = {}
+    for name in names:
+        twin = seen.setdefault(plain_digits(name).casefold().rstrip("."), name)
+        if twin != name:
+            logging.getLogger(__name__).warning("Note: %r and %r count as two nodes", twin, name)
+            return
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(io.StringIO(text), 1):
+        if _SPREADSHEET_ERROR.search(line):  # at the start of a line it would pass for a comment
+            raise at_line(number, "holds a spreadsheet's error value")
         if (content := line.strip()) and not content.startswith(("#", "%", "//", "sep=")):
             yield number, line.rstrip("\n")
 

@@ -3,7 +3,6 @@
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 
 from smartrestart._errors import InputError
@@ -78,12 +77,15 @@ def _detect_format(text: str) -> str:
     line, first = next(rows, (1, []))
     if len(first) != 2 or not all(map(_is_count, first)):
         return "csv"
-    following = [len(words) for _, words in islice(rows, 1)]
-    if following == [3]:
-        return "gset"
-    # Without weights, only the count of lines tells "nodes edges" from a first edge.
+    # Without weights, only a fit to the other lines tells "nodes edges" from a first edge.
     nodes, edges = map(int, first)
-    if len(following) + sum(1 for _ in rows) != edges:
+    count = 0
+    for count, (_, words) in enumerate(rows, 1):
+        if count == 1 and len(words) == 3:
+            return "gset"
+        if not all(_is_count(word) and 1 <= int(word) <= nodes for word in words):
+            return "csv"
+    if count != edges:
         return "csv"
     if 0 < edges <= nodes:
         raise at_line(line, "this may be a header or an edge; use --format gset or --format csv")

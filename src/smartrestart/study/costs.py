@@ -32,7 +32,7 @@ def _evaluations(cell: Cell) -> float:
     needed, per_size = {
         "onemax": (1.5 * sigma + 2, 3 * math.sqrt(n + 2 * sigma**2)),
         "jump": (2.0 ** min(cell.k or 1, 40) * (32 if sigma else 8), 20 * math.sqrt(n)),
-        "leadingones": (12 + sigma / 2, n * (4 + sigma)),
+        "leadingones": (4 + 1.5 * sigma, n * (4 + sigma)),
         "dlb": (4, n * (20 + sigma)),
     }.get(str(cell.problem), (n / 4, 30))
     if cell.algorithm != "cga":

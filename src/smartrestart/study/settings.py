@@ -114,7 +114,7 @@ def _with_size_of_graph(values: dict[str, Any]) -> dict[str, Any]:
 def _values(key: str, given: Any, names: Mapping[str, float]) -> list[Any]:
     items = [str(item).strip() for item in as_list(given)]
     if key in ("max_evaluations", "max_generations"):
-        return [None] if items[0].lower() in ("none", "null", "") else [ceil(number(given, names))]
+        return [None] if items[0].lower() in ("none", "null") else [ceil(number(given, names))]
     kind = typing.get_args(Cell.model_fields[key].annotation)[0]
     if kind is bool:
         return [boolean(item) for item in items]

@@ -76,6 +76,7 @@ def bounded(
         for name in parts
         if name not in inside and len(parts) > 1
     ]
+    unshown = f"Not shown for {'; '.join(doubts)}. " if doubts else ""
     cases = f", in {'most' if typically else 'all'} of {len(parts)} cases" if len(parts) > 1 else ""
     return Finding(
         verdict=verdict,
@@ -83,9 +84,7 @@ def bounded(
         our_value=_span(min(values), max(values)),
         interval=_span(min(a for a, _ in limits.values()), max(b for _, b in limits.values())),
         rule=f"{quantity}: {wanted}{cases}",
-        detail=" ".join(
-            filter(None, [f"Not shown for {'; '.join(doubts)}." if doubts else "", note])
-        ),
+        detail=(unshown + note).strip(),
     )
 
 

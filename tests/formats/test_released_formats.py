@@ -1,0 +1,49 @@
+"""Files written by earlier releases. Add a folder for each new format version; never edit one."""
+
+import pickle
+import shutil
+from pathlib import Path
+
+import numpy as np
+from helpers import cell
+
+from smartrestart import SmartRestart
+from smartrestart.study.archive import Archive
+from smartrestart.study.config import make_study
+from smartrestart.study.config_file import read_config
+from smartrestart.study.rows import cell_of
+from smartrestart.study.trials import stored_or_computed
+
+VERSION_1 = Path(__file__).with_name("1")
+
+
+def test_per_seed_file_and_checkpoint(tmp_path):
+    store, own = shutil.copytree(VERSION_1, tmp_path / "store"), cell(noise_variance=20)
+    finished, resumed = (stored_or_computed(store, own, seed) for seed in (1, 2))
+    assert (finished["evaluations"], finished["seconds"]) == (1492, 0.0007)
+    assert resumed["evaluations"] == 1036 and resumed["seconds"] >= 1000
+
+
+def test_pickles():
+    stored, result = pickle.loads((VERSION_1 / "search.pickle").read_bytes())
+    assert (result.nfev, result.fun) == (stored.result.nfev, stored.result.fun) == (16, 41)
+    fresh = SmartRestart(10, seed=0, algorithm="pbil")
+    for search, generations in ((stored, 5), (fresh, 10)):
+        for _ in range(generations):
+            search.tell(search.ask() @ np.arange(10))
+    assert (stored.ask() == fresh.ask()).all()
+
+
+def test_config():
+    experiments = make_study(read_config(VERSION_1 / "config.yaml")).experiments
+    assert [sum(group.trials for group in groups) for groups in experiments.values()] == [40, 12]
+
+
+def test_archive():
+    archive = Archive(VERSION_1)
+    (row,) = archive.rows
+    own = cell_of(row)
+    assert archive.results(own, own.seeds(archive.provenance["master_seed"], 2)) == [
+        row["result"],
+        None,
+    ]
