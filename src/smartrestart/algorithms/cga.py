@@ -12,7 +12,7 @@ from smartrestart.kernels import direct_cga, mixture_cga
 from smartrestart.kernels.bits import WORD, Words
 from smartrestart.kernels.compiling import specialise
 from smartrestart.kernels.grid import Grid, frequency_of, make_grid
-from smartrestart.kernels.handicap import make_handicap
+from smartrestart.kernels.handicap import LARGEST_LEAD, make_handicap
 from smartrestart.kernels.registers import CODES, LONGEST, make_registers
 from smartrestart.kernels.sampling import (
     Thresholds,
@@ -73,6 +73,8 @@ class CompactGA(Algorithm):
 
     def tuned_process(self, size: int, problem: Problem, stream: Words) -> Any:
         if self.n > LONGEST or not hasattr(problem.function, "fitness") or self.ties != "first":
+            return None
+        if problem.function.optimum > LARGEST_LEAD:
             return None
         if size <= direct_cga.LARGEST_POPULATION:
             grid, scaling = direct_cga.make_scaling(size, self.margin)

@@ -62,19 +62,10 @@ def single_bit(_: Any, like: Any, index: Any) -> Any:
     return emits(like, (like, index), lambda b, x, i: b.shl(x.type(1), resize(b, i, x.type)))
 
 
-@inlined
-def first_bits(like: Any, count: int) -> Any:
-    """`Bits` as wide as `like` with the first `count` set."""
-    return single_bit(like, count - 1) * 2 - 1
-
-
 @intrinsic
-def _pair(_: Any, bits: Any, index: Any) -> Any:
-    def emit(builder: Any, value: Any, start: Any) -> Any:
-        shift = builder.and_(resize(builder, start, value.type), value.type(bits.lanes - 1))
-        return builder.and_(resize(builder, builder.lshr(value, shift), _INT64), _INT64(3))
-
-    return emits(types.int64, (bits, index), emit)
+def even_positions(_: Any, like: Any) -> Any:
+    """`Bits` as wide as `like` with bits 0, 2, 4, ... set."""
+    return emits(like, (like,), lambda builder, x: x.type(2**like.lanes // 3))
 
 
 @inlined
@@ -107,19 +98,15 @@ def count_ones(x: Any) -> int:
     return total
 
 
-def leading_ones(x: Any) -> int:
+def first_marked(x: Any, mark: Any) -> int:
+    """The first position that `mark`, a function from `Bits` to `Bits`, sets; or the padded end."""
     total = 0
     for word in x:
-        run = lowest_set(invert(as_bits(word)))
+        run = lowest_set(mark(as_bits(word)))
         total += run
         if run < WORD:
             break
     return total
-
-
-def pair_at(x: Any, index: int) -> int:
-    """Bits `index` and `index + 1` as a number, for an even index; arbitrary past the end."""
-    return _pair(as_bits(x[min(index >> 6, len(x) - 1)]), index)
 
 
 @overload(count_ones, strict=False, jit_options=INLINED)
@@ -127,11 +114,6 @@ def _count_ones(x: Any) -> Any:
     return (lambda x: _popcount(x)) if isinstance(x, Bits) else count_ones
 
 
-@overload(leading_ones, strict=False, jit_options=INLINED)
-def _leading_ones(x: Any) -> Any:
-    return (lambda x: lowest_set(invert(x))) if isinstance(x, Bits) else leading_ones
-
-
-@overload(pair_at, strict=False, jit_options=INLINED)
-def _pair_at(x: Any, index: Any) -> Any:
-    return (lambda x, index: _pair(x, index)) if isinstance(x, Bits) else pair_at
+@overload(first_marked, strict=False, jit_options=INLINED)
+def _first_marked(x: Any, mark: Any) -> Any:
+    return (lambda x, mark: lowest_set(mark(x))) if isinstance(x, Bits) else first_marked

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from smartrestart.kernels import random
-from smartrestart.kernels.bits import Words, any_set, first_bits, lowest_set, single_bit
+from smartrestart.kernels.bits import Words, any_set, lowest_set, single_bit
 from smartrestart.kernels.compiling import inlined
 from smartrestart.kernels.grid import DRAWS, HALF, Grid, frequency_of, make_grid
 from smartrestart.kernels.handicap import Handicap, needed_lead
@@ -65,6 +65,7 @@ def run_direct_cga(
     stop: int,
 ) -> tuple[int, bool]:
     """Run until generation `stop`; return where it ended and whether on an optimum."""
+    model.table[CODES, len(model.codes) :] = -HALF  # so that spare lanes never sample a one
     # The last argument is a constant, so that powers of two get a loop of their own.
     if scaling.scale or scaling.margin_to_margin:
         model.table[_SCALE] = scaling.scale
@@ -86,7 +87,6 @@ def _run(
 ) -> tuple[int, bool]:
     codes, scale = load_row(model, CODES), load_row(model, _SCALE)
     lowest, highest = fill(codes, -grid.limit), fill(codes, grid.limit)
-    in_use = first_bits(codes < 0, len(model.codes))
     generators, single = random.load_lanes(stream, model.generators), random.load_single(stream)
     width, found = 2 * scaling.slack, False
 
@@ -98,13 +98,13 @@ def _run(
         draws2, generators = random.draws_like(codes, generators)
         if rarely(any_below(minimum(_above(edges, draws1), _above(edges, draws2)), width)):
             store_row(model, CODES, codes)
-            draws1 = _settle(model, grid, stream, 2 * generation, draws1, edges, width, in_use)
-            draws2 = _settle(model, grid, stream, 2 * generation + 1, draws2, edges, width, in_use)
+            draws1 = _settle(model, grid, stream, 2 * generation, draws1, edges, width)
+            draws2 = _settle(model, grid, stream, 2 * generation + 1, draws2, edges, width)
             thresholds = fill(thresholds, 0)
         x1, x2 = draws1 < thresholds, draws2 < thresholds
         generation += 1
 
-        fitness1, fitness2 = problem.fitness(x1 & in_use), problem.fitness(x2 & in_use)
+        fitness1, fitness2 = problem.fitness(x1), problem.fitness(x2)
         if rarely(max(fitness1, fitness2) == problem.optimum):
             found = True
             break
@@ -142,11 +142,11 @@ def _settle(
     draws: Any,
     edges: Any,
     width: int,
-    in_use: Any,
 ) -> Any:
     """Decide the close calls exactly. Returns a vector that is negative where the bit is one."""
     store_row(model, _DRAWS, draws)
-    ones, close = draws < edges, (_above(edges, draws) < width) & in_use
+    ones = draws < edges
+    close = (_above(edges, draws) < width) & (single_bit(ones, len(model.codes) - 1) * 2 - 1)
     while any_set(close):
         i = lowest_set(close)
         frequency = frequency_of(grid, model.codes[i] + model.table[CODES, i])

@@ -15,12 +15,14 @@ from smartrestart.kernels.compiling import inlined
 from smartrestart.kernels.vectors import rarely
 
 _GUIDE_BITS = 13
+LARGEST_LEAD = 2**13 - 1  # so that the guide fits in 16 bits
+_SEARCH = LARGEST_LEAD + 2
 
 
 class Handicap(NamedTuple):
     largest_lead: int
     cumulative: NDArray[np.int64]  # 2^32 times the chance to win, by lead from -largest_lead up
-    guide: NDArray[np.uint16]  # where to start searching, by a draw's first bits
+    guide: NDArray[np.int16]  # by a draw's first bits: the lead, or _SEARCH plus where to search
 
 
 @functools.lru_cache(maxsize=64)
@@ -31,15 +33,18 @@ def make_handicap(noise_variance: float, largest_lead: int) -> Handicap:
     else:
         chances = [lead >= 0 for lead in leads]
     cumulative = np.array([round(chance * 2**32) for chance in [*chances, 1]])
-    starts = np.arange(2**_GUIDE_BITS) << (32 - _GUIDE_BITS)
-    guide = np.searchsorted(cumulative, starts, side="right").astype(np.uint16)
-    return Handicap(largest_lead, cumulative, guide)
+    edges = np.arange(2**_GUIDE_BITS + 1) << (32 - _GUIDE_BITS)
+    first, last = np.searchsorted(cumulative, [edges[:-1], edges[1:] - 1], side="right")
+    guide = np.where(first == last, first - largest_lead, _SEARCH + first)
+    return Handicap(largest_lead, cumulative, guide.astype(np.int16))
 
 
 @inlined
-def needed_lead(handicap: Handicap, word: Any) -> int:
-    draw = np.int64(word >> np.uint64(32))
-    index = np.uint64(handicap.guide[word >> np.uint64(64 - _GUIDE_BITS)])
-    while rarely(draw >= handicap.cumulative[index]):
-        index += np.uint64(1)
-    return np.int64(index) - handicap.largest_lead  # type: ignore[return-value]
+def needed_lead(handicap: Handicap, word: Any) -> Any:
+    lead = np.int64(handicap.guide[word >> np.uint64(64 - _GUIDE_BITS)])
+    if rarely(lead >= _SEARCH):
+        index = lead - _SEARCH
+        while np.int64(word >> np.uint64(32)) >= handicap.cumulative[index]:
+            index += 1
+        lead = index - handicap.largest_lead
+    return lead

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smartrestart.kernels import random
-from smartrestart.kernels.bits import Words, first_bits, single_bit
+from smartrestart.kernels.bits import Words, single_bit
 from smartrestart.kernels.compiling import inlined
 from smartrestart.kernels.grid import DRAWS, HALF, Grid, frequency_of
 from smartrestart.kernels.handicap import Handicap, needed_lead
@@ -96,7 +96,7 @@ def _run(
     codes, ones = load_row(model, CODES), load_row(model, _ONES)
     lowest, highest = load_row(model, _LOWEST), load_row(model, _HIGHEST)
     anchors, scale = load_row(model, _ANCHORS), load_row(model, _SCALE)
-    split, in_use = _split(ones), first_bits(codes < 0, len(model.codes))
+    split = _split(ones)
     generators, single = random.load_lanes(stream, model.generators), random.load_single(stream)
     any_correction, found = mixture.tails[0], False
 
@@ -112,7 +112,7 @@ def _run(
         x1, x2 = draws < ones, draws - split < ones
         generation += 1
 
-        fitness1, fitness2 = problem.fitness(x1 & in_use), problem.fitness(x2 & in_use)
+        fitness1, fitness2 = problem.fitness(x1), problem.fitness(x2)
         if rarely(max(fitness1, fitness2) == problem.optimum):
             found = True
             break
@@ -172,6 +172,8 @@ def _corrected(
 @inlined
 def _open_window(model: Registers, grid: Grid, mixture: Mixture) -> None:
     table = model.table
+    for i in range(len(model.codes), len(model.lanes)):  # so that spare lanes never sample a one
+        table[_ANCHORS, i] = table[_ONES, i] = -HALF
     for i in range(len(model.codes)):
         code = model.codes[i] = model.codes[i] + table[CODES, i]
         table[CODES, i] = 0

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smartrestart._errors import InputError
-from smartrestart.kernels.bits import Words, count_ones, leading_ones, pair_at
+from smartrestart.kernels.bits import Words, count_ones, even_positions, first_marked, invert
 from smartrestart.kernels.compiling import inlined
-from smartrestart.kernels.vectors import choose
 from smartrestart.problems.problem import Problem
 
 
@@ -16,6 +15,18 @@ from smartrestart.problems.problem import Problem
 def evaluate_each(function: Any, samples: Words, values: NDArray[np.float64]) -> None:
     for i in range(len(samples)):
         values[i] = function.fitness(samples[i])
+
+
+@inlined
+def _zeros(x: Any) -> Any:
+    return invert(x)
+
+
+@inlined
+def _unsolved_blocks(x: Any) -> Any:
+    """Marks the first bit of 01 and 10, and the second of 00: the position is then DLB's value."""
+    first = even_positions(x)
+    return (x ^ x >> 1) & first | invert(x | first)
 
 
 class OneMax(NamedTuple):
@@ -35,21 +46,18 @@ class LeadingOnes(NamedTuple):
         evaluate_each(self, samples, values)
 
     def fitness(self, x: Any) -> int:
-        return leading_ones(x)
+        return first_marked(x, _zeros)
 
 
 class Jump(NamedTuple):
     optimum: int
-    n: int
-    k: int
+    value_by_ones: NDArray[np.int64]
 
     def evaluate(self, samples: Words, values: NDArray[np.float64]) -> None:
         evaluate_each(self, samples, values)
 
     def fitness(self, x: Any) -> int:
-        ones = count_ones(x)
-        in_valley = np.uint64(self.n - 1 - ones) < np.uint64(self.k - 1)  # n - k < ones < n
-        return choose(in_valley, self.n - ones, self.k + ones)
+        return self.value_by_ones[count_ones(x)]
 
 
 class DeceptiveLeadingBlocks(NamedTuple):
@@ -59,8 +67,7 @@ class DeceptiveLeadingBlocks(NamedTuple):
         evaluate_each(self, samples, values)
 
     def fitness(self, x: Any) -> int:
-        solved = leading_ones(x) & -2
-        return solved + ((pair_at(x, solved) == 0) & (solved < self.optimum))
+        return min(first_marked(x, _unsolved_blocks), self.optimum)
 
 
 class Constant(NamedTuple):
@@ -88,7 +95,9 @@ def leadingones(n: int) -> Problem:
 def jump(n: int, k: int) -> Problem:
     if not 1 <= k <= n:
         raise InputError(f"k: must lie between 1 and n = {n}, not {k}")
-    return _all_ones_is_best(n, Jump(n + k, n, k))
+    ones = np.arange(n + 1)
+    values = np.where((ones <= n - k) | (ones == n), k + ones, n - ones)
+    return _all_ones_is_best(n, Jump(n + k, values))
 
 
 def dlb(n: int) -> Problem:
