@@ -145,7 +145,7 @@ experiments:
   assumption:
     strategy: static
     trials: 50
-    quick: {trial_share: 1/5, max_evaluations: 5e6}
+    quick: {trial_share: 1/2, max_evaluations: 5e6}
     variants:
       onemax: {like: figure1, population_size: "2^[3..11]", max_evaluations: 5000 mu}
       leadingones: {like: figure2, population_size: "2^[3..13]", max_evaluations: 20000 mu}

@@ -8,14 +8,16 @@ parse:
   myst_enable_extensions: [colon_fence, dollarmath]
 html:
   home_page_in_navbar: true
-<% if scale == "quick" %>
-  announcement: "Quick scale: fewer trials and lower caps than the paper's. Verdicts are provisional."
-<% endif %>
 sphinx:
   extra_extensions: [sphinx-mathjax-offline]
+  local_extensions: {no_thebe: _extensions}
   config:
+    numfig: false  # figure numbers are the paper's
     myst_heading_anchors: 3
     html_copy_source: false
     html_theme_options:
       navbar_persistent: []  # the stock theme shows its search bar twice
       use_download_button: false
+<% if scale == "quick" %>
+      announcement: "Quick scale: fewer trials and lower caps than the paper's. Verdicts are provisional."
+<% endif %>

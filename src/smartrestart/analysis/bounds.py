@@ -69,6 +69,7 @@ class Assumption:
     time: float  # T
     largest: float  # mu+, where the data end
     p: Estimate
+    cut_short: bool  # some trials were capped before μT, and count as failures
 
     @property
     def safe_p(self) -> float:
@@ -95,7 +96,8 @@ def fit_assumption(static: pd.DataFrame) -> Assumption:
     *_, size, time = min(candidates)
     in_time = (static.success & (pace <= time))[~fitting & (static.population_size >= size)]
     shares = [statistics.share(flags) for _, flags in in_time.groupby(static.population_size)]
-    return Assumption(size, time, sizes[-1], statistics.smallest(shares))
+    cut_short = (static.censored & (pace < time))[static.population_size >= size].any()
+    return Assumption(size, time, sizes[-1], statistics.smallest(shares), bool(cut_short))
 
 
 def assumptions(trials: pd.DataFrame) -> Iterator[tuple[dict[str, Any], Assumption, pd.DataFrame]]:

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from smartrestart.analysis.claims.rules import CONTRADICTED, HOLDS, INCONCLUSIVE
-from smartrestart.analysis.data import show
+from smartrestart.analysis.data import NAMES, show
 
 _BADGES = {HOLDS: "success", CONTRADICTED: "danger", INCONCLUSIVE: "warning"}
 
@@ -34,26 +34,25 @@ def table(frame: pd.DataFrame, columns: Mapping[str, str]) -> str:
     """The given columns under the given headings."""
     if frame.empty or not set(columns) <= set(frame):
         return "There are no data for this table with this config."
-    rows = frame[list(columns)].itertuples(index=False)
+    rows = frame[list(columns)].replace({"problem": NAMES}).itertuples(index=False)
     return grid(columns.values(), (map(text, row) for row in rows))
 
 
 def badge(verdict: str) -> str:
-    return f"{{bdg-{_BADGES.get(verdict, 'secondary')}}}`{verdict}`"
+    return f"{{bdg-{_BADGES.get(verdict, 'muted')}}}`{verdict}`"
 
 
 def scorecard(claims: pd.DataFrame) -> str:
     rows = (
         (
             f"[{text(c.statement)}](#claim-{c.id})",
-            c.source,
+            c.source.replace(" ", "\N{NO-BREAK SPACE}"),
             text(c.paper_value),
             text(c.our_value),
-            badge(c.verdict),
         )
         for c in claims.itertuples()
     )
-    return grid(("Statement", "Source", "Paper", "Ours", "Verdict"), rows)
+    return grid(("Statement", "Source", "Paper or limit", "Ours"), rows)
 
 
 def evidence(claims: pd.DataFrame) -> str:
@@ -61,7 +60,7 @@ def evidence(claims: pd.DataFrame) -> str:
     for claim in claims.itertuples():
         lines = [f"{badge(claim.verdict)} **{text(claim.statement)}** ({claim.source})"]
         if claim.rule:
-            values = f"Paper: {text(claim.paper_value)}. Ours: {text(claim.our_value)}"
+            values = f"Paper or limit: {text(claim.paper_value)}. Ours: {text(claim.our_value)}"
             lines += [f"{values} (interval: {text(claim.interval)}).", f"Rule: {text(claim.rule)}."]
         lines += [text(claim.detail)] if claim.detail else []
         body = "\\\n".join(lines)

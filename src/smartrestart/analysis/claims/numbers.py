@@ -108,11 +108,13 @@ def claims() -> Iterator[Claim]:
         )
     low, high = map(show, _ONEMAX["range_of_last"])
     yield claim(
-        "range", f"At the largest of these μ the runtimes lie between {low} and {high}.", _range
+        "range",
+        f"On noisy OneMax at the suggested μ, runtimes lie between {low} and {high}.",
+        _range,
     )
     yield claim(
         "earlier-report",
-        f"An earlier report of {_ONEMAX['earlier_report']:,} for that μ is far too low.",
+        f"An earlier report of {_ONEMAX['earlier_report']:,} for the suggested μ is far too low.",
         _earlier_report,
     )
     sizes = _ONEMAX["sufficient_sizes"]
@@ -130,12 +132,12 @@ def claims() -> Iterator[Claim]:
     )
     yield claim(
         "suggested-size",
-        "The value of 7σ²√n ln² n.",
+        "The suggested μ for noisy OneMax, 7σ²√n ln² n.",
         lambda _: same_number(_ONEMAX["suggested_size"], _suggested_size(), digits=3),
     )
     yield claim(
         "extrapolation",
-        "The line through the paper's first two medians, taken to that μ.",
+        "The line through the paper's first two OneMax medians, taken to the suggested μ.",
         _extrapolation,
     )
     yield claim(
@@ -151,7 +153,7 @@ def claims() -> Iterator[Claim]:
     )
     yield claim(
         "mutation-best",
-        "The time to cross it with mutation rate k/n.",
+        "The time to cross Jump's valley with mutation rate k/n.",
         partial(_mutation, "best_mutation", _JUMP["setting"]["k"]),
     )
     n, k = _JUMP["setting"]["n"], _JUMP["setting"]["k"]
@@ -169,7 +171,7 @@ def claims() -> Iterator[Claim]:
     )
     yield claim(
         "leadingones-example",
-        f"On LeadingOnes without noise it then costs about that plus one run with μ = {size}.",
+        f"On noise-free LeadingOnes, b = 16 costs the stages before μ = {size} plus one run.",
         _leadingones_example,
         "Section 5.3",
     )

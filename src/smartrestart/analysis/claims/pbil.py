@@ -108,7 +108,7 @@ def claims() -> Iterator[Claim]:
     yield claim(
         "table1-successes",
         "Table 1",
-        "No trial of any other entry fails.",
+        "No trial fails in the entries for which the paper reports no failure.",
         check=_no_other_failures,
     )
     yield claim(

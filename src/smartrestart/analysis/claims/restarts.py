@@ -112,7 +112,7 @@ def claims() -> Iterator[Claim]:
     yield claim(
         "good-job",
         "Section 5.3",
-        "On Jump and DLB, parallel runs and the smaller budget factor stay below that cost.",
+        "On Jump and DLB, parallel runs and the smaller b need under 10⁸ generations.",
         check=_good_job,
     )
     yield claim(
@@ -122,7 +122,10 @@ def claims() -> Iterator[Claim]:
         check=_always_succeed,
     )
     yield claim(
-        "price", "Section 1", "They cost more than the best static population size.", check=_price
+        "price",
+        "Section 1",
+        "The parameter-less variants cost more than the best static population size.",
+        check=_price,
     )
     yield Claim(
         "update-factor",

@@ -193,7 +193,7 @@ def claims() -> Iterator[Claim]:
     )
     yield claim(
         "dlb-failures",
-        "On DLB without noise, a fair number of those runs reach the cap.",
+        "On DLB without noise, a fair number of middle-sized runs reach the cap.",
         _dlb_failures,
     )
     yield claim(

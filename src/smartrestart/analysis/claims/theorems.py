@@ -59,8 +59,8 @@ def _name(row: Any) -> str:
 def _assumption(problem: str, trials: pd.DataFrame) -> Finding:
     rows = select(trials, experiment="assumption", problem=problem)
     fits = {_name(setting): fit for setting, fit, _ in bounds.assumptions(rows)}
-    if rows.max_evaluations.nunique() == 1 < rows.population_size.nunique():
-        raise MissingData("one low cap cuts off all population sizes")
+    if any(fit.cut_short for fit in fits.values()):
+        raise MissingData("the caps are below μT")
     return bounded(
         "p for the fitted μ̃ and T", {name: fit.p for name, fit in fits.items()}, low=0.75
     )
@@ -127,15 +127,19 @@ def claims() -> Iterator[Claim]:
         statement="A neutral bit reaches a margin within 4μ² generations on average.",
         check=_hitting_time,
     )
-    yield drift("quadratic", statement="That time grows as μ².", check=_quadratic)
+    yield drift(
+        "quadratic",
+        statement="The time for a neutral bit to reach a margin grows as μ².",
+        check=_quadratic,
+    )
     yield drift(
         "markov",
-        statement="Within the budget of b = 16 it does so with probability at least ½.",
+        statement="With b = 16, a neutral bit drifts within the budget with probability at least ½.",
         check=partial(_drift_within_budget, "low"),
     )
     yield drift(
         "markov-reversed",
-        statement="Within that budget a bit drifts with probability at most ½.",
+        statement="With b = 16, a bit drifts within the budget with probability at most ½.",
         check=partial(_drift_within_budget, "high"),
     )
 
@@ -157,7 +161,7 @@ def claims() -> Iterator[Claim]:
     yield bound(
         "theorem1-sweep",
         "Theorem 1",
-        "So it is on OneMax for other b and U.",
+        "On OneMax the bound also holds for other b and U.",
         check=lambda trials: _below_bound(bounds.against_bounds(trials, ["sweep"])),
     )
     yield bound(
@@ -169,7 +173,7 @@ def claims() -> Iterator[Claim]:
     yield bound(
         "theorem1-introduction",
         "Section 1",
-        "So does the bound as the introduction prints it.",
+        "Theorem 1's bound holds in the form that the introduction prints.",
         check=partial(_synthetic, "introduction", -np.inf),
     )
     yield bound(
