@@ -18,6 +18,7 @@ from smartrestart.restarts.stage import Setting, Stage
 
 FOREVER = 2**62
 _SLICE_SECONDS = 0.05  # compiled code ignores Ctrl-C, so it returns about this often
+_TUNED_PACE = 2**20  # generations that surely fit in a slice; other processes have to be timed
 
 
 class Run:
@@ -48,8 +49,7 @@ class Run:
         self._veteran = (0, np.full(problem.n, 0.5))  # the earlier model with most evaluations
         self._first = self._stop = 0  # the stage, in generations of its process
         self._samples = 1  # per generation
-        # Generations per slice. Only a user's function may be slow enough to start with one.
-        self._pace = max(1, 2**23 // problem.n) if problem.built_in else 1
+        self._pace = 1  # generations per slice
         self._open_next_stage()
 
     @property
@@ -70,9 +70,8 @@ class Run:
         stop = min(self._stop, first + min(self._pace, affordable, wanted))
         started = time.perf_counter()
         self._run_until(stop)
-        if self.process.generation[0] - first == self._pace:
-            speed_up = _SLICE_SECONDS / (time.perf_counter() - started + 1e-9)
-            self._pace = max(1, int(self._pace * min(speed_up, 8)))
+        rate = (int(self.process.generation[0]) - first) / (time.perf_counter() - started + 1e-9)
+        self._pace = max(1, min(int(rate * _SLICE_SECONDS), 16 * self._pace))
 
     def ask(self) -> NDArray[np.int64]:
         """Sample a generation, or none if the run is over."""
@@ -142,7 +141,7 @@ class Run:
             self._veteran = self._most_trained()
         samples = self.algorithm.samples_per_generation(stage.population_size)
         process = self._process_for(stage, len(self.stage_starts))
-        self._pace = max(1, self._pace * self._samples // samples)
+        self._pace = 1 if isinstance(process, Process) else _TUNED_PACE
         self.process, self._samples, self._first = process, samples, int(process.generation[0])
         budget = FOREVER if stage.budget is None else min(stage.budget, FOREVER)
         self._stop = self._first + max(1, ceil(budget / samples))

@@ -66,7 +66,7 @@ def test_a_trial_continues_from_its_checkpoint(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         stored_or_computed(tmp_path, CELL, 1)
     assert untimed(stored_or_computed(tmp_path, CELL, 1)) == untimed(compute(CELL, 1))
-    assert len(saved[5]["run"]["stage_starts"]) == 6
+    assert len(saved[5]["run"]["stage_starts"]) >= len(saved[4]["run"]["stage_starts"]) > 2
     assert not list(tmp_path.rglob("*.checkpoint"))
 
 

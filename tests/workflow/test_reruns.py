@@ -83,6 +83,13 @@ def test_only_what_changed_is_computed(folder):
     }
 
 
+def test_a_book_from_nothing_but_own_experiments(folder):
+    folder.run("--config", "scale=quick", "experiments={slow: {max_evaluations: 100}}")
+    book = folder.path / "results/quick/book"
+    assert all("Quick scale" in page.read_text() for page in book.glob("*.html"))
+    assert "mine.svg" in (book / "provenance.html").read_text()
+
+
 def test_damaged_files_are_recomputed(folder):
     first, _ = folder.table()
     truncated, deleted, *_ = folder.files()

@@ -22,7 +22,8 @@ rule rule_graph:
 rule build_book:
     input:
         rule_graph=rules.rule_graph.output.svg,
-        after_tables=[*rules.trials.output, *rules.claims.output, *rules.table1.output],
+        after_tables=[*rules.trials.output, *rules.claims.output],
+        table1=[rules.table1.output.markdown] if "table1" in STUDY.experiments else [],
         after_figures=figure_files(FIGURES),
         after_pages=sorted(str(path) for path in BOOK.rglob("*") if path.is_file()),
         after_code=source_files("report/*.py"),

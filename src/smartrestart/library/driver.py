@@ -44,13 +44,8 @@ class Driver:
     def __init__(
         self, run: Run, seed: int, stops: Stops, evaluate: Evaluator, sign: int = 1
     ) -> None:
-        self._run, self._seed, self._stops, self._evaluate, self._sign = (
-            run,
-            seed,
-            stops,
-            evaluate,
-            sign,
-        )
+        self._run, self._seed, self._stops = run, seed, stops
+        self._evaluate, self._sign = evaluate, sign
         self._budget = stops.evaluations or FOREVER
         self._compiled = run.problem.compiled
         self._deadline = math.inf
@@ -96,19 +91,15 @@ class Driver:
                 return "used up max_evaluations" if run.evaluations >= self._budget else None
         else:
             self._one_generation()
-        if run.outcome:
-            return SIZE_LIMIT if run.outcome == "size_limit" else run.outcome
-        if (
-            self._stops.callback
-            and not self._partial
-            and self._callback_stops(self._stops.callback)
-        ):
+        if run.outcome == "size_limit":
+            return SIZE_LIMIT
+        if run.outcome or any(value >= run.problem.optimum for value in self._partial):
+            return "reached the target"
+        if not self._partial and self._callback_stops():
             return "stopped by the callback"
         if self._evaluations >= self._budget:
             return "used up max_evaluations"
-        return (
-            "used up max_seconds" if self._partial or time.monotonic() >= self._deadline else None
-        )
+        return "used up max_seconds" if time.monotonic() >= self._deadline else None
 
     def _one_generation(self) -> None:
         run, target = self._run, self._run.problem.optimum
@@ -130,9 +121,10 @@ class Driver:
             run.tell(self._partial)
             self._partial = []
 
-    def _callback_stops(self, callback: Callable[[Result], Any]) -> bool:
+    def _callback_stops(self) -> bool:
+        callback = self._stops.callback
         try:
-            return bool(callback(self._result(False, "running")))
+            return bool(callback and callback(self._result(False, "running")))
         except StopIteration:
             return True
 
@@ -144,10 +136,8 @@ class Driver:
         if self._compiled:  # the kernel may have been left before its values were looked at
             done = int(getattr(run.problem.function, "done", [-1])[0])
             if done >= 0:
-                self._partial, self._partial_after = (
-                    list(run.process.values[:done]),
-                    run.evaluations,
-                )
+                self._partial = list(run.process.values[:done])
+                self._partial_after = run.evaluations
             elif run.process.generation[0]:
                 run.note_records(run.process.values, run.evaluations - len(run.process.values))
         self._note_partial()

@@ -19,7 +19,7 @@ class Problem:
     noise_variance: float = 0.0
     ones: int | None = None  # the number of ones that every sample must have
     first_bit: str = "free"  # or its frequency "starts" at 1, or it is "pinned" to 1
-    built_in: bool = True  # our own compiled code: known to be fast, and fit for the disk cache
+    built_in: bool = True  # our own compiled code, whose changes the disk cache notices
 
     @property
     def compiled(self) -> bool:

@@ -12,11 +12,18 @@ from smartrestart.report.pages import context, render
 
 
 def build_book(
-    index: str, figures: list[str], rule_graph: str, pages: str, config: dict[str, Any], scale: str
+    index: str,
+    figures: list[str],
+    table1: list[str],
+    rule_graph: str,
+    pages: str,
+    config: dict[str, Any],
+    scale: str,
 ) -> None:
     book = Path(index).parent
     results = book.parent
     values = context(results, figures, config, scale)
+    values["table1"] = "".join(Path(path).read_text(encoding="utf-8") for path in table1)
     with tempfile.TemporaryDirectory() as scratch:
         source = Path(scratch, "book")
         for page in (path for path in Path(pages).rglob("*") if path.is_file()):

@@ -14,7 +14,7 @@ from smartrestart.analysis.data import NAMES, PAPER, load_trials, show, variance
 from smartrestart.analysis.statistics import summaries
 from smartrestart.plots import OWN_KINDS
 from smartrestart.report import markdown
-from smartrestart.study.archive import Archive, default_folder
+from smartrestart.study.archive import FOLDER, Archive, default_folder, workflow_root
 from smartrestart.study.config import PAPER_EXPERIMENTS
 from smartrestart.study.provenance import environment
 
@@ -61,7 +61,7 @@ def context(
         "figure": figure,
         "shipped_figures": {*PAPER_EXPERIMENTS, *OWN_KINDS},
         "numbers": numbers,
-        "table1": (results / "tables" / "table1.md").read_text(encoding="utf-8"),
+        "second_look": pd.read_csv(workflow_root() / FOLDER / "second_look.csv"),
         "costs": _costs(trials),
         "environment": environment(),
         "archive": Archive(default_folder()).provenance if trials.reused.any() else None,

@@ -134,7 +134,7 @@ def claims() -> Iterator[Claim]:
     )
     yield drift(
         "markov",
-        statement="With b = 16, a neutral bit drifts within the budget with probability at least ½.",
+        statement="With b = 16, a bit drifts within the budget with probability at least ½.",
         check=partial(_drift_within_budget, "low"),
     )
     yield drift(
