@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 
 import pytest
 from helpers import SNAKEMAKE, call, read_rows, wait_for
@@ -45,9 +46,11 @@ class Folder:
         path.mkdir()
         (path / "config.yaml").write_text(CONFIG, "utf-16", newline="\r\n")
         (path / "my graph.csv").write_text("a,b,1\nb,c,2\nc,a,4\n")
+        (path / "my env").symlink_to(sys.prefix)
+        self.snakemake = [path / "my env/bin/python", *SNAKEMAKE[1:]]
 
     def run(self, *arguments, expect=0):
-        done = call([*SNAKEMAKE, "--cores", 2, *arguments], cwd=self.path, expect=expect)
+        done = call([*self.snakemake, "--cores", 2, *arguments], cwd=self.path, expect=expect)
         return done.stdout + done.stderr
 
     def table(self, changes="{}"):
@@ -110,7 +113,7 @@ def test_a_graph_counts_by_its_content(folder):
 
 
 def test_interrupted_runs_resume_to_the_same_table(folder, tmp_path):
-    command = [*SNAKEMAKE, "--cores", "2", TABLE.format("slow")]
+    command = [*folder.snakemake, "--cores", "2", TABLE.format("slow")]
     for how in (signal.SIGINT, signal.SIGKILL):
         before = len(folder.files())
         options = {"cwd": folder.path, "start_new_session": True, "stderr": subprocess.DEVNULL}

@@ -1,6 +1,9 @@
+import sys
+
 import smartrestart
 from smartrestart._version import ENGINE_VERSION
 from smartrestart.plots import TRACED, figures_of
+from smartrestart.study.interpreter import shell_safe_interpreter
 from smartrestart.study.plan import load_plan
 from smartrestart.study.progress import report_progress
 
@@ -12,6 +15,7 @@ PACKAGE = Path(smartrestart.__file__).parent
 ENVIRONMENT = "../../envs/environment.yaml"
 STEP = "../scripts/step.py"
 
+sys.executable = shell_safe_interpreter()
 if workflow.is_main_process:
     PLAN.withdraw_stale_receipts()
 
