@@ -132,7 +132,8 @@ def test_the_best_so_far_survives_in_the_compiled_loop():
 
 
 def test_other_stops(capsys):
-    assert "max_seconds" in maximize(spins, 5, max_seconds=0.05, progress=True).message
+    assert "max_seconds" in maximize(spins, 5, max_seconds=0.05).message
+    maximize(spins, 5, max_evaluations=1000, seed=0, progress=True)
     assert "best 5" in capsys.readouterr().err
     for f in (spins, jitted_spins):
         result = maximize(f, 50, callback=lambda state: state.nfev >= 10)

@@ -55,8 +55,8 @@ class Driver:
     def finish(self, progress: bool) -> Result:
         try:
             self._run.process.compile()
-            self._deadline = time.monotonic() + (self._stops.seconds or math.inf)
             with self._progress_bar() if progress else contextlib.nullcontext() as show:
+                self._deadline = time.monotonic() + (self._stops.seconds or math.inf)
                 while not (reason := self._step()):
                     if show:
                         show()
