@@ -3,6 +3,7 @@
 import math
 import tomllib
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +38,8 @@ def load_trials(paths: Iterable[str | Path]) -> pd.DataFrame:
     text = dict.fromkeys(
         ("experiment", "variant", "first_node", "ties", "file", "file_digest"), str
     )
-    frames = [pd.read_csv(p, dtype=text, keep_default_na=False, na_values=[""]) for p in paths]
+    read = partial(pd.read_csv, dtype=text, keep_default_na=False, na_values=[""], low_memory=False)
+    frames = [read(path) for path in paths]
     if not frames:
         return pd.DataFrame()
     trials = pd.concat(frames, ignore_index=True).fillna({"variant": ""})
