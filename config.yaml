@@ -282,7 +282,7 @@ experiments:
     n: 100
     max_evaluations: 500n
     trials: 10
-    quick: {trial_share: 1/5, max_evaluations: 5000}
+    quick: {trial_share: 2/5, max_evaluations: 3000}
     variants:
       cga:
         algorithm: cga

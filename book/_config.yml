@@ -12,7 +12,6 @@ sphinx:
   extra_extensions: [sphinx-mathjax-offline]
   local_extensions: {no_thebe: _extensions}
   config:
-    numfig: false  # figure numbers are the paper's
     myst_heading_anchors: 3
     html_copy_source: false
     html_theme_options:

@@ -22,7 +22,9 @@ def success_and_ert(trials: pd.DataFrame) -> Drawing:
         axes, axes[4:], trials.groupby("experiment"), strict=False
     ):
         static = table[(table.experiment == name) & (table.method == "static")]
-        for noise, cells in static.sort_values("population_size").groupby("noise", sort=False):
+        for noise, cells in static.sort_values("population_size", kind="stable").groupby(
+            "noise", sort=False
+        ):
             top.plot(
                 cells.population_size, cells.successes / cells.trials, **styles[noise], label=noise
             )

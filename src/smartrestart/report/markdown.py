@@ -14,10 +14,11 @@ _BADGES = {HOLDS: "success", CONTRADICTED: "danger", INCONCLUSIVE: "warning"}
 
 def text(value: Any) -> str:
     """Whatever `value` holds, it stays text."""
-    if isinstance(value, float):
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
         return show(value)
-    words = show(value) if isinstance(value, int) and not isinstance(value, bool) else str(value)
-    return re.sub(r"([\\`*_{}\[\]<>|$#&~])", r"\\\1", " ".join(words.split()))
+    return re.sub(r"([\\`*_{}\[\]<>|$#&~])", r"\\\1", " ".join(str(value).split()))
 
 
 def code_block(content: str, language: str) -> str:
