@@ -126,7 +126,7 @@ def test_the_best_so_far_survives_in_the_compiled_loop():
 
     maximize(jitted_spins, 50, max_evaluations=2)
     threading.Timer(0.5, _thread.interrupt_main).start()
-    result = maximize(jitted_spins, 50, target=99, seed=0)
+    result = maximize(jitted_spins, 50, max_seconds=30, seed=0)
     assert (result.message, result.success) == ("interrupted", False)
     assert result.fun == spins(result.x.copy())
 
