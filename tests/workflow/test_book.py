@@ -51,7 +51,7 @@ def test_every_claim_is_tested_and_the_readme_has_the_totals(results):
     [
         ("theorem1-onemax", "strategy == 'smart'", 1000),
         ("theorem2", "strategy == 'parallel'", 1000),
-        ("theorem5-cga-onemax", "n > 1000", 10**5),
+        ("theorem5-cga-onemax", "experiment == 'scaling'", "n"),
         ("hitting-time", "experiment == 'drift'", 10),
         ("unimodal-onemax", "population_size == 512", 10),
         ("beats-parallel-onemax-large", "strategy == 'smart'", 10),
@@ -61,7 +61,8 @@ def test_every_claim_is_tested_and_the_readme_has_the_totals(results):
 )
 def test_claims_fail_on_falsified_data(results, claim, rows, factor):
     trials = load_trials([results / "trials.csv"]).astype({"evaluations": float})
-    trials.loc[trials.eval(rows), ["evaluations", "runtime"]] *= factor
+    for column in ("evaluations", "runtime"):
+        trials.loc[trials.eval(rows), column] = trials.eval(f"{column} * {factor}")
     assert judge(next(c for c in CLAIMS if c.id == claim), trials, "paper").verdict == CONTRADICTED
 
 
