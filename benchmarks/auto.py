@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from smartrestart.analysis.pbo import contest
 from smartrestart.restarts import STRATEGIES
 from smartrestart.restarts.auto import Recipe, stages_with
+from smartrestart.stats.contests import contest
 from smartrestart.study.cell import make_cell
 from smartrestart.study.trials import compute
 

@@ -21,7 +21,8 @@ from baselines import PROBLEMS, numba_cga, numpy_cga
 
 import smartrestart
 from smartrestart.config.experiments import make_study
-from smartrestart.config.file import merged, read_config
+from smartrestart.config.file import merged
+from smartrestart.config.includes import read_config
 from smartrestart.jobs.plan import Plan
 from smartrestart.jobs.steps import collect
 from smartrestart.study.cell import make_cell

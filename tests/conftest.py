@@ -1,3 +1,4 @@
+import re
 import signal
 
 import pytest
@@ -11,6 +12,17 @@ pytest.register_assert_rewrite("helpers")
 def pytest_addoption(parser):
     parser.addoption("--slurm", action="store_true", help="run the test on a real one-node Slurm")
     parser.addoption("--arm", action="store_true", help="recompute trials on an emulated ARM CPU")
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Short names that every worker agrees on. Pytest numbers those that come out alike."""
+    if isinstance(val, bytes):  # a packed file holds the time of its making
+        return argname
+    if isinstance(val, dict):
+        val = " ".join(f"{k} {v}" if isinstance(v, str | int) else k for k, v in val.items())
+    if isinstance(val, str):
+        return "_".join(re.findall(r"[A-Za-z0-9]+", val))[:30] or argname
+    return None
 
 
 @pytest.fixture(scope="session", autouse=True)

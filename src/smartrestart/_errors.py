@@ -1,4 +1,4 @@
-"""Errors that are the user's to fix, and so are shown as one line without a traceback."""
+"""Errors that are expected, and so are shown as one line without a traceback."""
 
 import difflib
 from collections.abc import Iterable
@@ -6,6 +6,10 @@ from collections.abc import Iterable
 
 class InputError(ValueError):
     """The message names the cause and, where there is one, the fix."""
+
+
+class MissingData(Exception):
+    """The config has no trials of the kind that an analysis needs."""
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

@@ -5,7 +5,6 @@ import io
 import json
 import os
 import random
-import shutil
 import signal
 import sys
 from collections import Counter
@@ -17,6 +16,7 @@ import typer
 from typer import Argument, Option
 
 from smartrestart._errors import InputError
+from smartrestart._files import write_atomically
 from smartrestart._numbers import FOREVER
 from smartrestart._version import __version__
 from smartrestart.config.settings import MOST_TRIALS, expand_cells, integer, number, within
@@ -173,9 +173,13 @@ def reproduce(
     """Run the workflow. All further arguments go to Snakemake, for example --cores 2."""
     if not importlib.util.find_spec("snakemake"):
         raise InputError("this needs the [workflow] extra; install the package again with it")
-    directory.mkdir(parents=True, exist_ok=True)
+    from smartrestart.config.file import read_yaml  # PyYAML comes with that extra
+    from smartrestart.config.includes import included_files
+
     if not (directory / "config.yaml").exists():
-        shutil.copyfile(workflow_root() / "config.yaml", directory / "config.yaml")
+        for name in (*included_files(read_yaml(workflow_root() / "config.yaml")), "config.yaml"):
+            if not (directory / name).exists():
+                write_atomically(directory / name, (workflow_root() / name).read_text("utf-8"))
     snakefile = workflow_root() / "Snakefile"
     os.chdir(directory)
     command = [sys.executable, "-m", "snakemake", *context.args, "--snakefile", str(snakefile)]

@@ -7,12 +7,12 @@ import pytest
 from helpers import cell, runtimes
 from scipy import stats
 
-from smartrestart.analysis.data import MissingData
+from smartrestart._errors import MissingData
 from smartrestart.analysis.drift import chance_for_one_bit
 from smartrestart.analysis.prediction import predict
-from smartrestart.analysis.runtimes import Runtimes
 from smartrestart.engine.method import build
 from smartrestart.restarts.smart import smart_restart_stages
+from smartrestart.stats.capped_runs import Runtimes
 
 runs = Runtimes.of
 

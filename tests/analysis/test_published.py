@@ -6,18 +6,19 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from smartrestart.analysis import published
-from smartrestart.analysis.data import METHODS, PAPER, MissingData
-from smartrestart.analysis.paper_cells import GRAPHS, Scenario, pbil_cell
-from smartrestart.analysis.runtimes import Runtimes
-from smartrestart.analysis.small_samples import place, score_variance
-from smartrestart.analysis.table1 import paper_entry
+from smartrestart._errors import MissingData
+from smartrestart.paper import plotted
+from smartrestart.paper.cells import GRAPHS, Scenario, pbil_cell
+from smartrestart.paper.notation import METHODS
+from smartrestart.paper.printed import PAPER, paper_entry
+from smartrestart.stats.capped_runs import Runtimes
+from smartrestart.stats.placing import place, score_variance
 
 CAP = 1000
 
 
 def test_the_readings_give_the_printed_medians():
-    medians = {point.cell: point.median for point in published.points()}
+    medians = {point.cell: point.median for point in plotted.points()}
     assert len(medians) == 288
     for entry in PAPER["onemax"]["medians"][:2]:
         assert medians[Scenario("onemax", 100).static(entry["population_size"])] == entry["median"]

@@ -5,11 +5,12 @@ import math
 import numpy as np
 import pytest
 
-from smartrestart.analysis import bounds, statistics
-from smartrestart.analysis.claims import CLAIMS, judge
-from smartrestart.analysis.claims.claim import ARITHMETIC, CONTRADICTED, HOLDS, INCONCLUSIVE, Claim
-from smartrestart.analysis.claims.distortions import slower
-from smartrestart.analysis.claims.rules import (
+from smartrestart.analysis import assumption, tightness
+from smartrestart.analysis.pool import Part, Pool
+from smartrestart.claims import CLAIMS, judge
+from smartrestart.claims.claim import ARITHMETIC, CONTRADICTED, HOLDS, INCONCLUSIVE, Claim
+from smartrestart.claims.distortions import slower
+from smartrestart.claims.rules import (
     MOST_CLAIMS,
     agreeing,
     bounded,
@@ -18,11 +19,14 @@ from smartrestart.analysis.claims.rules import (
     same_median,
     same_number,
 )
-from smartrestart.analysis.estimates import LogMean, exactly, exponent, share
-from smartrestart.analysis.paper_cells import scenarios
-from smartrestart.analysis.pool import Part, Pool
-from smartrestart.analysis.runtimes import Runtimes
-from smartrestart.analysis.statistics import mean, median, median_ratio
+from smartrestart.paper import formulas
+from smartrestart.paper.cells import scenarios
+from smartrestart.stats import quantiles
+from smartrestart.stats.capped_runs import Runtimes
+from smartrestart.stats.estimate import exactly
+from smartrestart.stats.fits import exponent, share
+from smartrestart.stats.means import LogMean, mean
+from smartrestart.stats.quantiles import median, median_ratio
 
 runs = Runtimes.of
 
@@ -56,7 +60,7 @@ WOBBLE = np.resize([1, 1.2], 9)
         (exponent(SIZES, SIZES**0.5 * WOBBLE), HOLDS),
         (exponent(SIZES, SIZES**1.5 * WOBBLE), CONTRADICTED),
         (share([True] * 40 + [False] * 10).over(0.5), CONTRADICTED),
-        (statistics.spread(runs(np.geomspace(1, 1000, 200))).over(1.5), CONTRADICTED),
+        (quantiles.spread(runs(np.geomspace(1, 1000, 200))).over(1.5), CONTRADICTED),
     ],
 )
 def test_limits(estimate, verdict):
@@ -90,10 +94,10 @@ def test_the_papers_own_numbers():
 
 def test_theorem_1_is_tight_and_the_introductions_version_is_false():
     at = (2, 1025, 1, 1, 2)
-    assert bounds.synthetic_runtime(*at) == 3_497_300
-    assert round(bounds.smart_bound(*at)) == 3_502_083
-    assert round(bounds.smart_bound(*at, introduction=True)) == 1_404_933
-    assert bounds.smart_bound(2, 10, 0.75, 1, 2) == math.inf
+    assert tightness.synthetic_runtime(*at) == 3_497_300
+    assert round(formulas.smart_bound(*at)) == 3_502_083
+    assert round(formulas.smart_bound(*at, introduction=True)) == 1_404_933
+    assert formulas.smart_bound(2, 10, 0.75, 1, 2) == math.inf
 
 
 @pytest.mark.parametrize(("failures", "established"), [(0, True), (15, False)])
@@ -102,7 +106,7 @@ def test_assumption_is_judged_on_trials_that_did_not_choose_it(failures, establi
     for size in (4, 8, 16, 32, 64):
         times = [10**6 if size == 4 or trial >= 50 - failures else 10 * size for trial in range(50)]
         curve.append((size, runs(times, 10**5)))
-    fit = bounds.fit_assumption(tuple(curve))
+    fit = assumption.fit_assumption(tuple(curve))
     assert (fit.size, fit.time) == (8, 12.5)
     assert (fit.safe_p > 0.75) == established
 

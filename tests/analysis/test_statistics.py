@@ -7,11 +7,13 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from smartrestart.analysis import statistics, summaries
-from smartrestart.analysis.data import MissingData
-from smartrestart.analysis.estimates import share
-from smartrestart.analysis.runtimes import Runtimes
-from smartrestart.analysis.statistics import mean, median, median_ratio
+from smartrestart._errors import MissingData
+from smartrestart.analysis import quartile_tables
+from smartrestart.stats import best_size, quantiles
+from smartrestart.stats.capped_runs import Runtimes
+from smartrestart.stats.fits import share
+from smartrestart.stats.means import mean
+from smartrestart.stats.quantiles import median, median_ratio
 
 runs = Runtimes.of
 
@@ -30,10 +32,10 @@ def test_hand_checked_statistics():
     rows = pd.DataFrame(
         {"runtime": times, "evaluations": times, "censored": capped, "success": ~capped}
     )
-    summary = summaries.summary(rows)
+    summary = quartile_tables.summary(rows)
     assert (summary["median"], summary["median_is_lower_bound"]) == (60, True)
     assert summary["expected_running_time"] == 115
-    assert summaries.quantile([1, 2, math.inf, math.inf], 0.75) == math.inf
+    assert quartile_tables.quantile([1, 2, math.inf, math.inf], 0.75) == math.inf
 
 
 def test_trials_with_different_caps_give_kaplan_and_meiers_curve():
@@ -58,7 +60,7 @@ def test_intervals_of_medians_cover():
     for _ in range(400):
         top, bottom = (runs(rng.lognormal(0, sigma, 15)) for sigma in (2, 0.1))
         low, high = median_ratio(top, bottom).interval(0.05)
-        least, most = statistics.predicted_median(top, 10).interval(0.05)
+        least, most = quantiles.predicted_median(top, 10).interval(0.05)
         mixed = runs(rng.lognormal(0, 2, 80), np.where(np.arange(80) < 12, 100, 0.8))
         first, last = median(mixed).interval(0.05)
         inside = low <= 1 <= high, least <= np.median(rng.lognormal(0, 2, 10)) <= most
@@ -96,14 +98,14 @@ def test_the_saddlepoint_matches_random_weights():
 
 def test_a_cap_does_not_pass_for_the_median_at_the_best_size():
     curve = {2: runs([1, 99, 99, 99], 10), 4: runs([5, 5, 5, 5], 10)}  # the first trial chooses
-    assert statistics.known_median(curve[4]) == 5
+    assert quantiles.known_median(curve[4]) == 5
     with pytest.raises(MissingData, match="caps hide"):
-        statistics.known_median(statistics.best_runs(curve))
+        quantiles.known_median(best_size.best_runs(curve))
 
 
 def test_the_best_size_is_not_measured_on_the_trials_that_chose_it():
     rng, picked = np.random.default_rng(0), []
     for _ in range(200):
         curve = {size: runs(rng.lognormal(0, 1, 12)) for size in range(10)}
-        picked.append(math.log(statistics.best_runs(curve).quantile(0.5)))
+        picked.append(math.log(best_size.best_runs(curve).quantile(0.5)))
     assert abs(np.mean(picked)) < 0.08  # the least of ten such medians lies near -0.5

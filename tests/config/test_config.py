@@ -6,7 +6,8 @@ from helpers import ROOT
 
 from smartrestart._errors import InputError
 from smartrestart.config.experiments import make_study
-from smartrestart.config.file import merged, read_config
+from smartrestart.config.file import merged
+from smartrestart.config.includes import read_config
 from smartrestart.jobs.plan import Plan
 
 CONFIG = read_config(ROOT / "config.yaml")

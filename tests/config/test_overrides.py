@@ -4,8 +4,9 @@ from helpers import ROOT
 
 from smartrestart._errors import InputError
 from smartrestart.config.experiments import make_study
-from smartrestart.config.file import merged, read_config
-from smartrestart.config.overrides import differing_keys, refuse_idle_overrides
+from smartrestart.config.file import merged
+from smartrestart.config.includes import read_config
+from smartrestart.config.overrides import changed_keys, refuse_idle_overrides
 from smartrestart.jobs.conda import self_contained
 from smartrestart.jobs.forecast import forecast
 from smartrestart.jobs.plan import Plan
@@ -72,9 +73,11 @@ def test_a_wrong_spelling_gets_the_right_one(change, message):
 
 
 def test_the_archive_has_this_config():
-    """After a change to config.yaml, complete the archive and copy the file there."""
-    assert differing_keys(CONFIG, read_config(ROOT / "workflow/archive/config.yaml")) == []
-    assert differing_keys(merged(CONFIG, {"figure1": {"n": 9}}), CONFIG) == [("figure1", "n")]
+    """After a change to the config, publish it as the manual's page on extending says."""
+    published = make_study(read_config(ROOT / "workflow/archive/config.yaml"))
+    assert list(published.experiments.items()) == list(make_study(CONFIG).experiments.items())
+    changed = merged(CONFIG, {"figure1": {"n": 9}, "figure2": {"n": "5e1"}, "name": "x"})
+    assert changed_keys(changed, published.config) == [("figure1", "n")]
 
 
 def test_a_costly_change_is_announced_with_the_key_that_helps():

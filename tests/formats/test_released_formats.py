@@ -9,7 +9,7 @@ from helpers import cell
 
 from smartrestart import SmartRestart
 from smartrestart.config.experiments import make_study
-from smartrestart.config.file import read_config
+from smartrestart.config.includes import read_config
 from smartrestart.study.archive import Archive
 from smartrestart.study.rows import cell_of
 from smartrestart.study.trials import stored_or_computed

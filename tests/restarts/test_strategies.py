@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from smartrestart._numbers import canonical, ceil
-from smartrestart.analysis.table1 import paper_entry
 from smartrestart.engine.saving import restore, state_of
+from smartrestart.paper.printed import paper_entry
 from smartrestart.restarts import STRATEGIES
 from smartrestart.restarts.auger_hansen import Stagnation
 from smartrestart.study.trials import compute

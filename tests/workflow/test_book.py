@@ -13,21 +13,15 @@ from helpers import COMMAND, ROOT, SNAKEMAKE, call, read_rows
 from matplotlib.image import imread
 from playwright.sync_api import expect, sync_playwright
 
-from smartrestart.analysis.claims import CLAIMS, check
-from smartrestart.analysis.claims.claim import (
-    CONTRADICTED,
-    HOLDS,
-    INCONCLUSIVE,
-    MEASURED,
-    NOT_TESTED,
-)
-from smartrestart.analysis.claims.distortions import having
-from smartrestart.analysis.data import load_trials
-from smartrestart.analysis.paper_cells import BENCHMARKS
 from smartrestart.analysis.pool import Pool
+from smartrestart.analysis.trial_rows import load_trials
+from smartrestart.claims import CLAIMS, check
+from smartrestart.claims.claim import CONTRADICTED, HOLDS, INCONCLUSIVE, MEASURED, NOT_TESTED
+from smartrestart.claims.distortions import having
 from smartrestart.config.experiments import make_study
-from smartrestart.config.file import read_config
+from smartrestart.config.includes import read_config
 from smartrestart.jobs.plan import Plan
+from smartrestart.paper.cells import BENCHMARKS
 from smartrestart.report import markdown, verdicts
 from smartrestart.report.results import Results
 

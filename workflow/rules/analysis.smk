@@ -118,7 +118,7 @@ rule claims:
     conda:
         ENVIRONMENT
     params:
-        step="analysis.claims:write_claims",
+        step="claims:write_claims",
         scale=STUDY.scale,
         stamp=stamp("claims"),
     script:

@@ -1,1 +1,1 @@
-"""Statistics, theorem bounds and claims (private)."""
+"""What our trials show: the pool, tables, predictions and mechanisms (private)."""

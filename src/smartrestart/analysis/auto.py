@@ -2,8 +2,10 @@
 
 import pandas as pd
 
-from smartrestart.analysis.data import NAMES, MissingData, select
-from smartrestart.analysis.pbo import contest
+from smartrestart._errors import MissingData
+from smartrestart.analysis.trial_rows import select
+from smartrestart.paper.notation import NAMES
+from smartrestart.stats.contests import contest
 
 EA, SMART = NAMES["ea"], "smart restarts"
 _SETTING = ["noise_variance", "max_evaluations", "n", "instance", "problem"]

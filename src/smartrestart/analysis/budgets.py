@@ -6,14 +6,14 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from smartrestart.analysis.data import MissingData
-from smartrestart.analysis.estimates import LogMean
-from smartrestart.analysis.paper_cells import RESTARTS, Scenario, scenarios
+from smartrestart._errors import MissingData
 from smartrestart.analysis.pool import Pool
 from smartrestart.analysis.prediction import Prediction, predict
-from smartrestart.analysis.statistics import best_runs, log_mean
 from smartrestart.engine.method import build
+from smartrestart.paper.cells import RESTARTS, Scenario, scenarios
 from smartrestart.restarts.smart import smart_restart_stages
+from smartrestart.stats.best_size import best_runs
+from smartrestart.stats.means import LogMean, log_mean
 
 BUDGET_FACTORS = 2.0 ** (np.arange(-20, 17) / 2)
 _QUARTILES = {"q1": 0.25, "median": 0.5, "q3": 0.75}

@@ -6,14 +6,16 @@ from itertools import count
 
 import numpy as np
 
-from smartrestart.analysis import published
-from smartrestart.analysis.data import PAPER, MissingData
-from smartrestart.analysis.paper_cells import Scenario
+from smartrestart._errors import MissingData
+from smartrestart.analysis import agreement
 from smartrestart.analysis.pool import Pool
 from smartrestart.analysis.prediction import predict
-from smartrestart.analysis.runtimes import Runtimes
+from smartrestart.paper import plotted
+from smartrestart.paper.cells import Scenario
+from smartrestart.paper.printed import PAPER
 from smartrestart.restarts.parallel import parallel_run_stages
 from smartrestart.restarts.stage import Stage
+from smartrestart.stats.capped_runs import Runtimes
 
 _STAND_INS = 400  # trials that stand for a predicted distribution
 
@@ -40,16 +42,14 @@ READINGS: dict[str, Callable[[], Iterator[Stage]]] = {
 }
 
 
-def lean_of(
-    points: Sequence[published.Point], runs: Callable[[published.Point], Runtimes]
-) -> float:
-    return published.lean([published.compare(point, runs(point)) for point in points])
+def lean_of(points: Sequence[plotted.Point], runs: Callable[[plotted.Point], Runtimes]) -> float:
+    return agreement.lean([agreement.compare(point, runs(point)) for point in points])
 
 
 def lean_under_reading(pool: Pool, problem: str, reading: str) -> float:
     """The paper's parallel runs against those that our static runs predict under that reading."""
 
-    def predicted(point: published.Point) -> Runtimes:
+    def predicted(point: plotted.Point) -> Runtimes:
         static = Scenario(problem, point.cell.noise_variance or 0).whole_curve(pool)
         slowest = predict(READINGS[reading](), static).slowest
         if not slowest.ends:
@@ -58,4 +58,4 @@ def lean_under_reading(pool: Pool, problem: str, reading: str) -> float:
             [slowest.quantile(q) for q in (np.arange(_STAND_INS) + 0.5) / _STAND_INS]
         )
 
-    return lean_of(published.group(PAPER["figures"][problem]["number"], "parallel"), predicted)
+    return lean_of(plotted.group(PAPER["figures"][problem]["number"], "parallel"), predicted)

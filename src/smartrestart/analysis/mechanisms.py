@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from smartrestart.analysis.summaries import fastest_size, is_lower_bound, quantile
+from smartrestart.analysis.quartile_tables import fastest_size, is_lower_bound, quantile
 from smartrestart.analysis.traces import frequencies_in
 from smartrestart.kernels.bits import Words, pack
 from smartrestart.kernels.compiling import specialise

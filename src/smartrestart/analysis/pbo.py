@@ -1,37 +1,12 @@
-"""Comparing methods at one budget: the higher best value wins, then the earlier optimum."""
-
-from collections.abc import Sequence
-from typing import NamedTuple
+"""The paper's default method against the others on IOH's problems."""
 
 import pandas as pd
-from scipy import stats
 
-from smartrestart.analysis.data import NAMES, select
+from smartrestart.analysis.trial_rows import select
+from smartrestart.paper.notation import NAMES
+from smartrestart.stats.contests import contest
 
 DEFAULT, HINDSIGHT = "b = 1/ln n", "best μ in hindsight"
-LEVEL = 0.05
-Score = tuple[float, int]  # the best value, and minus the evaluations; higher is better
-
-
-def contest(ours: Sequence[Score], theirs: Sequence[Score]) -> tuple[float, str]:
-    """The share of pairs of runs that we win, and the outcome of a Mann-Whitney test."""
-    places = {score: place for place, score in enumerate(sorted({*ours, *theirs}))}
-    test = stats.mannwhitneyu([places[x] for x in ours], [places[x] for x in theirs])
-    share = float(test.statistic) / (len(ours) * len(theirs))
-    return share, ("win" if share > 0.5 else "loss") if test.pvalue < LEVEL else "tie"
-
-
-class Tally(NamedTuple):
-    wins: int
-    losses: int
-    ties: int
-
-
-TALLY_HEADER = ("Wins", "Losses", "No difference shown")
-
-
-def tally(contests: pd.DataFrame) -> Tally:
-    return Tally(*(int((contests.outcome == name).sum()) for name in ("win", "loss", "tie")))
 
 
 def ranked(trials: pd.DataFrame) -> pd.DataFrame:

@@ -1,14 +1,14 @@
 """All trials by their cell, whichever experiments asked for them."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import NamedTuple, Self
 
 import pandas as pd
 
-from smartrestart.analysis.data import NAMES, MissingData, method_label, variance_label
-from smartrestart.analysis.runtimes import Runtimes
+from smartrestart._errors import MissingData
+from smartrestart.paper.notation import describe
+from smartrestart.stats.capped_runs import Runtimes
 from smartrestart.study.cell import Cell
 
 Change = Callable[[Cell, Runtimes], Runtimes]
@@ -79,21 +79,3 @@ class Pool:
         copy.original = self.original
         copy._merged, copy._narrowed = self._merged, self._narrowed
         return copy
-
-
-def method_of(cell: Cell) -> str:
-    b, eta, rho = (
-        x or math.nan for x in (cell.budget_factor, cell.selection_pressure, cell.learning_rate)
-    )
-    return method_label(str(cell.strategy), b, cell.n or 1, eta, rho)
-
-
-def noise_of(cell: Cell) -> str:
-    return f"σ² = {variance_label(cell.noise_variance or 0, cell.n or 1)}"
-
-
-def describe(cell: Cell) -> str:
-    how = f"μ = {cell.population_size}" if cell.population_size else method_of(cell)
-    return (
-        f"{NAMES.get(str(cell.problem), cell.problem)} with n = {cell.n}, {noise_of(cell)}, {how}"
-    )

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smartrestart._errors import MissingData
 from smartrestart._numbers import ceil
-from smartrestart.analysis.data import MissingData
-from smartrestart.analysis.estimates import LogMean
-from smartrestart.analysis.runtimes import Floats, Runtimes
 from smartrestart.restarts.stage import Stage
+from smartrestart.stats.capped_runs import Floats, Runtimes
+from smartrestart.stats.means import LogMean
 
 _SAMPLES = 2  # per generation of the cGA
 _LAST_EVALUATION = 1e14

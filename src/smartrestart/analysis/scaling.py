@@ -5,10 +5,12 @@ from collections.abc import Callable
 from math import log
 from typing import NamedTuple
 
-from smartrestart.analysis import statistics
-from smartrestart.analysis.data import MissingData
-from smartrestart.analysis.estimates import Estimate, Interval, exponent
-from smartrestart.analysis.pool import Pool, method_of
+from smartrestart._errors import MissingData
+from smartrestart.analysis.pool import Pool
+from smartrestart.paper.notation import method_of
+from smartrestart.stats import means, quantiles
+from smartrestart.stats.estimate import Estimate, Interval
+from smartrestart.stats.fits import exponent
 
 EXPERIMENTS = ("scaling", "scaling_more")
 LEAST_B = "b = 1/ln² n"
@@ -98,7 +100,7 @@ def points(pool: Pool, series: Series) -> list[Point]:
     own, found = pool.of(*EXPERIMENTS, variants=series.variants), []
     for cell in (cell for cell in own if method_of(cell) == series.method):
         runs, by_mean = own[cell], series.statistic == "mean"
-        estimate = statistics.mean(runs) if by_mean else statistics.median(runs)
+        estimate = means.mean(runs) if by_mean else quantiles.median(runs)
         order = ORDERS[series.order](
             cell.n or 1, cell.noise_variance or 0, cell.population_size or 0
         )

@@ -5,10 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from smartrestart._errors import MissingData
 from smartrestart._files import write_atomically
-from smartrestart.analysis.data import METHODS, NAMES, PAPER, MissingData, load_trials, select
-from smartrestart.analysis.paper_cells import GRAPHS
-from smartrestart.analysis.summaries import summary
+from smartrestart.analysis.quartile_tables import summary
+from smartrestart.analysis.trial_rows import load_trials, select
+from smartrestart.paper.cells import GRAPHS
+from smartrestart.paper.notation import METHODS, NAMES
+from smartrestart.paper.printed import PAPER, paper_entry
 
 QUICK_NOTE = "Quick scale: fewer trials and lower caps than the paper's."
 _CAVEAT = (
@@ -25,13 +28,6 @@ _LATEX = {
     "η": r"$\eta$",
     "_": r"\_",
 }
-
-
-def paper_entry(problem: str, margins: bool, method: str) -> tuple[float, int]:
-    """The paper's median and number of failures."""
-    row = PAPER["table1"][problem]["with_margins" if margins else "without_margins"]
-    index = PAPER["table1"]["methods"].index(method)
-    return row["medians"][index], row["failures"][index]
 
 
 def paper_cell(trials: pd.DataFrame, problem: str, margins: bool, method: str) -> pd.DataFrame:

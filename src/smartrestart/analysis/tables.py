@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from smartrestart._files import write_atomically
-from smartrestart.analysis import budgets, published
-from smartrestart.analysis.data import load_trials
+from smartrestart.analysis import agreement, budgets
 from smartrestart.analysis.pool import Pool
+from smartrestart.analysis.trial_rows import load_trials
 
 _MAKERS = {
-    "published": published.make_table,
+    "published": agreement.make_table,
     "predicted": budgets.against_measured,
     "budgets": budgets.by_budget_factor,
 }

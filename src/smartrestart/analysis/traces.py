@@ -10,10 +10,10 @@ import pandas as pd
 from smartrestart._files import write_atomically
 from smartrestart._numbers import FOREVER
 from smartrestart.algorithms.process import Process
-from smartrestart.analysis.data import load_trials
-from smartrestart.analysis.runtimes import Floats
-from smartrestart.analysis.summaries import fastest_size
+from smartrestart.analysis.quartile_tables import fastest_size
+from smartrestart.analysis.trial_rows import load_trials
 from smartrestart.engine.run import Run
+from smartrestart.stats.capped_runs import Floats
 from smartrestart.study.rows import cell_of
 
 SNAPSHOTS = 100

@@ -34,6 +34,7 @@ _TOP_KEYS = (
     "quick",
     *PAPER_EXPERIMENTS,
     "experiments",
+    "include",
 )
 _CELL_KEYS = (*KEYS, "max_generations", "trials", "read")
 _BLOCK_KEYS = (*_CELL_KEYS, *STRATEGIES, "like", "quick")
@@ -62,10 +63,7 @@ class Study:
 
 def make_study(config: Mapping[str, Any]) -> Study:
     """Raises `InputError`, naming the key, for anything that could not be run."""
-    with within("format_version"):
-        check_format(
-            "this config", integer(config.get("format_version", 1), 1, 10**6), FORMAT_VERSION
-        )
+    check_format_version(config)
     if misplaced := [key for key in config if key in _CELL_KEYS]:
         key = misplaced[0]
         raise InputError(
@@ -100,6 +98,12 @@ def make_study(config: Mapping[str, Any]) -> Study:
     )
 
 
+def check_format_version(config: Mapping[str, Any]) -> None:
+    with within("format_version"):
+        version = integer(config.get("format_version", 1), 1, 10**6)
+        check_format("this config", version, FORMAT_VERSION)
+
+
 def path_of(experiment: str) -> str:
     return experiment if experiment in PAPER_EXPERIMENTS else f"experiments.{experiment}"
 
@@ -111,7 +115,7 @@ def is_null(value: object) -> bool:
 def experiment_blocks(config: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
     """Each experiment's settings, with its keys checked. `null` removes an experiment."""
     blocks = {name: config[name] for name in PAPER_EXPERIMENTS if name in config}
-    for name, block in _named_blocks(config, "experiments", keep_null=True):
+    for name, block in named_blocks(config, "experiments", keep_null=True):
         if name in PAPER_EXPERIMENTS or name in _TAKEN:
             raise InputError(f"experiments.{name}: the name is taken; choose another")
         blocks[name] = block
@@ -130,7 +134,7 @@ def experiment_blocks(config: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]
 
 def _models(block: Mapping[str, Any]) -> set[str]:
     """The experiments that this one, or a variant of it, is `like`."""
-    parts = (block, *dict(_named_blocks(block, "variants")).values())
+    parts = (block, *dict(named_blocks(block, "variants")).values())
     return {str(part["like"]).strip().lower() for part in parts if "like" in part}
 
 
@@ -157,11 +161,11 @@ def _check_block(path: str, block: Any, known: tuple[str, ...]) -> None:
         _check_keys(block, known)
         for strategy in STRATEGIES.keys() & block.keys():
             _check_block(strategy, block[strategy], _CELL_KEYS)
-        for name, variant in _named_blocks(block, "variants"):
+        for name, variant in named_blocks(block, "variants"):
             _check_block(f"variants.{name}", variant, _BLOCK_KEYS)
 
 
-def _named_blocks(
+def named_blocks(
     parent: Mapping[str, Any], key: str, *, keep_null: bool = False
 ) -> Iterator[tuple[str, Any]]:
     blocks = {} if is_null(parent.get(key)) else parent[key] or {}
@@ -203,7 +207,7 @@ def _groups_of_experiment(
     block: Mapping[str, Any], blocks: Mapping[str, Any], quick: bool
 ) -> list[Group]:
     common = {key: value for key, value in block.items() if key != "variants"}
-    variants = dict(_named_blocks(block, "variants")) or {"": {}}
+    variants = dict(named_blocks(block, "variants")) or {"": {}}
     groups: dict[tuple[str, str], Group] = {}
     for name, variant in variants.items():
         with within(f"variants.{name}." if name else "", ""):

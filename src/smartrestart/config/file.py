@@ -1,4 +1,4 @@
-"""Reading config.yaml. Values stay text, so that YAML cannot misread `1e6`, `no` or `010`."""
+"""Reading one YAML file. Values stay text, so that YAML cannot misread `1e6`, `no` or `010`."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,7 +13,7 @@ _LARGEST_FILE = 10**6
 _MOST_VALUES = 10**5  # aliases can multiply a small file
 
 
-def read_config(path: Path) -> dict[str, Any]:
+def read_yaml(path: Path) -> dict[str, Any]:
     # Only comments and titles can hold other than ASCII, so a legacy code page does no harm.
     text = read_text(path, _LARGEST_FILE, errors="replace")
     try:

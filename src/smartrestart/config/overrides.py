@@ -1,10 +1,16 @@
 """What `--config` changes, and overrides that would change nothing."""
 
+import functools
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from smartrestart._errors import InputError
-from smartrestart.config.experiments import PAPER_EXPERIMENTS, experiment_blocks, groups_of, is_null
+from smartrestart.config.experiments import (
+    PAPER_EXPERIMENTS,
+    experiment_blocks,
+    groups_of,
+    is_null,
+)
 from smartrestart.config.file import merged
 
 Keys = tuple[str, ...]
@@ -33,6 +39,31 @@ def differing_keys(config: Mapping[str, Any], other: Mapping[str, Any]) -> list[
         elif _spelling(ours) != _spelling(theirs):
             found.append((key,))
     return found
+
+
+def changed_keys(config: Mapping[str, Any], other: Mapping[str, Any]) -> list[Keys]:
+    """Where the configs differ, except in experiments that are only spelt another way."""
+    ours, theirs = experiment_blocks(config), experiment_blocks(other)
+
+    @functools.cache
+    def is_respelt(name: str) -> bool:
+        try:
+            return all(
+                groups_of(name, config, ours, quick=quick)
+                == groups_of(name, config, ours | {name: theirs[name]}, quick=quick)
+                for quick in (False, True)
+            )
+        except (InputError, KeyError):
+            return False
+
+    return [
+        keys
+        for keys in differing_keys(config, other)
+        if keys[0] not in HOW_TO_RUN
+        and (
+            keys[-1] == "figure" or not is_respelt(keys[keys[0] == "experiments" and len(keys) > 1])
+        )
+    ]
 
 
 def as_override(keys: Keys, value: object) -> str:

@@ -4,6 +4,7 @@ Snakemake deletes the outputs of an interrupted job, and a process per trial wou
 most trials. So a job is a batch that computes whichever of its per-seed files are missing.
 """
 
+import re
 import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -12,7 +13,8 @@ from typing import Any, NamedTuple
 
 from smartrestart._errors import InputError
 from smartrestart.config.experiments import Group, Study, make_study
-from smartrestart.config.file import merged, read_config
+from smartrestart.config.file import merged, read_yaml
+from smartrestart.config.includes import join
 from smartrestart.config.overrides import HOW_TO_RUN, refuse_idle_overrides
 from smartrestart.graphs.options import ReadOptions
 from smartrestart.jobs.costs import estimated_seconds, is_hopeless
@@ -176,8 +178,12 @@ def _archive(study: Study) -> Archive:
 def load_plan(overrides: Mapping[str, Any]) -> Plan:
     """The plan for config.yaml with Snakemake's `--config`; exits with one line if it is wrong."""
     path = Path("config.yaml")
+    path = path if path.exists() else workflow_root() / path
+    overrides = merged({}, overrides)
+    sources: dict[str, str] = {}
+    include = {"include": overrides.pop("include")} if "include" in overrides else {}
     try:
-        base = read_config(path if path.exists() else workflow_root() / path)
+        base, sources = join(read_yaml(path) | include, Path())
         study = make_study(merged(base, overrides))
         refuse_idle_overrides(base, overrides)
         how = {key: value for key, value in study.config.items() if key in HOW_TO_RUN}
@@ -185,5 +191,7 @@ def load_plan(overrides: Mapping[str, Any]) -> Plan:
     except InputError as error:
         is_about_a_graph = any(f"--{option}" in str(error) for option in ReadOptions.model_fields)
         hint = ". In the config, such options go under `read`, as in read: {weight: none}"
-        print(f"Config error: {error}{hint * is_about_a_graph}", file=sys.stderr)
+        name = re.match(r"experiments\.(\w+)", str(error))
+        source = f" ({name[1]} is in {sources[name[1]]})" if name and name[1] in sources else ""
+        print(f"Config error: {error}{hint * is_about_a_graph}{source}", file=sys.stderr)
         raise SystemExit(2) from None

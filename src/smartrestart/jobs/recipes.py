@@ -23,7 +23,9 @@ def recipes(plan: Plan, forcing: Forcing, figures: Mapping[str, object]) -> dict
         digest_of_files(plan.archive.path.parent, "trials.csv") for _ in plan.reusable_archive()
     ]
     tables = digest_of_files(PACKAGE, "jobs/steps.py", "study/*.py"), ENGINE_VERSION
-    analysis = digest_of_files(PACKAGE, "analysis/**/*"), code_fingerprint(), study.scale
+    analysing = digest_of_files(PACKAGE, "stats/*", "paper/**/*", "analysis/*")
+    analysis = analysing, code_fingerprint(), study.scale
+    claims = digest_of_files(PACKAGE, "claims/*")
     analysis_of_all = analysis, _versions("numpy", "pandas", "scipy"), list(study.experiments)
     drawing = analysis, digest_of_files(PACKAGE, "plots/*.py"), _versions("matplotlib")
     pages = (
@@ -51,14 +53,14 @@ def recipes(plan: Plan, forcing: Forcing, figures: Mapping[str, object]) -> dict
         ),
         Recipe(plan.folder, "table1", lambda: analysis),
         Recipe(plan.folder, "analyse", lambda _: analysis_of_all),
-        Recipe(plan.folder, "claims", lambda: analysis_of_all),
+        Recipe(plan.folder, "claims", lambda: (analysis_of_all, claims)),
         Recipe(
             plan.folder, "rule_graph", lambda: (pages[0], digest_of_files(root, "workflow/rules/*"))
         ),
         Recipe(
             plan.folder,
             "build_book",
-            lambda: (drawing, pages, study.config),
+            lambda: (drawing, claims, pages, study.config),
             lambda: forcing.names("book"),
         ),
     ]

@@ -4,10 +4,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from smartrestart.analysis import bounds
-from smartrestart.analysis.data import MissingData, select, variance_label
-from smartrestart.analysis.pool import Pool, noise_of
-from smartrestart.analysis.summaries import summaries
+from smartrestart._errors import MissingData
+from smartrestart.analysis.assumption import RESTART_EXPERIMENTS, SETTING, assumptions, bounds_table
+from smartrestart.analysis.pool import Pool
+from smartrestart.analysis.quartile_tables import summaries
+from smartrestart.analysis.tightness import synthetic_grid
+from smartrestart.analysis.trial_rows import select
+from smartrestart.paper.notation import noise_of, variance_label
 from smartrestart.plots.style import (
     COLOURS,
     GREY,
@@ -26,8 +29,8 @@ def assumption(trials: pd.DataFrame) -> Drawing:
     figure, axes = panels(-(-len(problems) // 2), 2, 5.4)
     styles = style_by(sorted(trials.noise_variance / trials.n))
     table = []
-    for cell, fit in bounds.assumptions(Pool.from_rows(trials)).items():
-        setting = {key: getattr(cell, key) for key in bounds.SETTING}
+    for cell, fit in assumptions(Pool.from_rows(trials)).items():
+        setting = {key: getattr(cell, key) for key in SETTING}
         rows = select(trials, **{key: value for key, value in setting.items() if value is not None})
         ax, style = (
             axes[problems.index(cell.problem)],
@@ -61,7 +64,7 @@ def _ratio_axis(ax: Axes, table: pd.DataFrame) -> None:
 
 
 def ratios(trials: pd.DataFrame) -> Drawing:
-    table = bounds.bounds_table(Pool.from_rows(trials), bounds.RESTART_EXPERIMENTS)
+    table = bounds_table(Pool.from_rows(trials), RESTART_EXPERIMENTS)
     problems = table.groupby("problem", sort=False)
     figure, axes = panels(1, len(problems), 3.3, sharey=True)
     styles = style_by(table.method)
@@ -81,7 +84,7 @@ def ratios(trials: pd.DataFrame) -> Drawing:
 
 
 def sweep(trials: pd.DataFrame) -> Drawing:
-    table = bounds.bounds_table(Pool.from_rows(trials), ("sweep",))
+    table = bounds_table(Pool.from_rows(trials), ("sweep",))
     table = table.sort_values("budget_factor", kind="stable")
     levels = table.groupby("noise_variance")
     figure, axes = panels(1, len(levels), 3.6, sharey=True)
@@ -104,7 +107,7 @@ def sweep(trials: pd.DataFrame) -> Drawing:
 
 
 def tightness() -> Drawing:
-    grid = bounds.synthetic_grid()
+    grid = synthetic_grid()
     shown = grid[(grid["size"] == 2) & (grid.b == 1) & (grid["update"] == 2)]
     figure, axes = panels(1, 2, 3, sharey=True)
     for ax, p in zip(axes, (shown.p.max(), shown.p.min()), strict=True):

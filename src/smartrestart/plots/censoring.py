@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from smartrestart.analysis.data import variance_label
-from smartrestart.analysis.summaries import fastest_size, summaries
+from smartrestart.analysis.quartile_tables import fastest_size, summaries
+from smartrestart.paper.notation import variance_label
 from smartrestart.plots.style import Drawing, legend, panels, style_by, title_of
 
 

@@ -5,11 +5,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from smartrestart.analysis import mechanisms
-from smartrestart.analysis.data import NAMES, PAPER, select, variance_label
-from smartrestart.analysis.runtimes import Runtimes
-from smartrestart.analysis.statistics import mean
-from smartrestart.analysis.summaries import summaries
+from smartrestart.analysis.quartile_tables import summaries
 from smartrestart.analysis.traces import frequencies_in
+from smartrestart.analysis.trial_rows import select
+from smartrestart.paper.notation import NAMES, variance_label
+from smartrestart.paper.printed import PAPER
 from smartrestart.plots.style import (
     COLOURS,
     GREY,
@@ -23,6 +23,8 @@ from smartrestart.plots.style import (
     styles,
     title_of,
 )
+from smartrestart.stats.capped_runs import Runtimes
+from smartrestart.stats.means import mean
 
 _BITS_SHOWN = 3
 

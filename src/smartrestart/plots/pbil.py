@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from smartrestart.analysis import mechanisms
-from smartrestart.analysis.data import METHODS, NAMES, PAPER, select
-from smartrestart.analysis.summaries import summaries
-from smartrestart.analysis.table1 import paper_entry
+from smartrestart.analysis.quartile_tables import summaries
+from smartrestart.analysis.trial_rows import select
+from smartrestart.paper.notation import METHODS, NAMES
+from smartrestart.paper.printed import PAPER, paper_entry
 from smartrestart.plots.style import (
     COLOURS,
     GREY,

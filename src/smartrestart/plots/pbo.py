@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 from smartrestart.analysis import auto, pbo
-from smartrestart.analysis.data import select
+from smartrestart.analysis.trial_rows import select
 from smartrestart.plots.style import Drawing, panels
 
 _SIGNS = {"win": "−", "loss": "+"}  # outcomes are the first column's, but a sign is its own cell's

@@ -5,7 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
-from smartrestart.analysis.data import PAPER, MissingData, variance_label
+from smartrestart._errors import MissingData
+from smartrestart.paper.notation import variance_label
+from smartrestart.paper.printed import PAPER
 from smartrestart.plots.style import (
     COLOURS,
     GREY,

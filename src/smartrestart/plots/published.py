@@ -7,7 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from scipy import special
 
-from smartrestart.analysis.data import MissingData, select, variance_label
+from smartrestart._errors import MissingData
+from smartrestart.analysis.trial_rows import select
+from smartrestart.paper.notation import variance_label
 from smartrestart.plots.style import (
     COLOURS,
     GREY,

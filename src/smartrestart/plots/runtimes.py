@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from smartrestart.analysis.data import NAMES, PAPER, variance_label
-from smartrestart.analysis.runtimes import Floats
-from smartrestart.analysis.summaries import summaries
+from smartrestart.analysis.quartile_tables import summaries
+from smartrestart.paper.notation import NAMES, variance_label
+from smartrestart.paper.printed import PAPER
 from smartrestart.plots.style import (
     GREY,
     PAPER_MARK,
@@ -20,6 +20,7 @@ from smartrestart.plots.style import (
     style_by,
     title_of,
 )
+from smartrestart.stats.capped_runs import Floats
 from smartrestart.study.cell import Cell
 
 _AXES = ("n", "population_size", "noise_variance", "budget_factor", "update_factor", "k", "side")

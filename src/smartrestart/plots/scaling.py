@@ -5,8 +5,8 @@ import contextlib
 import pandas as pd
 from matplotlib.axes import Axes
 
+from smartrestart._errors import MissingData
 from smartrestart.analysis import scaling
-from smartrestart.analysis.data import MissingData
 from smartrestart.analysis.pool import Pool
 from smartrestart.plots.style import Drawing, Style, legend, panels, plain_log_axis, points, styles
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from smartrestart.analysis.data import MissingData
+from smartrestart._errors import MissingData
 from smartrestart.analysis.traces import frequencies_in
 from smartrestart.plots.style import COLOURS, Drawing, panels
 

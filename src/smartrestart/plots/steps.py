@@ -10,8 +10,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
 
-from smartrestart.analysis.data import MissingData, load_trials
+from smartrestart._errors import MissingData
 from smartrestart.analysis.table1 import QUICK_NOTE
+from smartrestart.analysis.trial_rows import load_trials
 from smartrestart.plots.style import GREY, SETTINGS, Drawing, panels
 
 

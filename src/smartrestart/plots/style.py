@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
-from smartrestart.analysis.data import NAMES
+from smartrestart.paper.notation import NAMES
 
 Drawing = tuple[Figure, pd.DataFrame]  # with the numbers that it shows
 Style = dict[str, Any]  # keywords for Matplotlib

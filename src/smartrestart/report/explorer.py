@@ -9,10 +9,12 @@ import altair as alt
 import pandas as pd
 import vl_convert
 
+from smartrestart._errors import MissingData
 from smartrestart._files import write_atomically
-from smartrestart.analysis.data import NAMES, PAPER, MissingData, show, variance_label
-from smartrestart.analysis.paper_cells import BENCHMARKS, LARGE, SMALL
 from smartrestart.analysis.traces import frequencies_in
+from smartrestart.paper.cells import BENCHMARKS, LARGE, SMALL
+from smartrestart.paper.notation import NAMES, show, variance_label
+from smartrestart.paper.printed import PAPER
 from smartrestart.plots.style import COLOURS
 from smartrestart.report.results import Results
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
-from smartrestart.analysis.data import NAMES, show, variance_label
+from smartrestart.paper.notation import NAMES, show, variance_label
 
 
 def text(value: object) -> str:

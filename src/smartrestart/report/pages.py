@@ -10,8 +10,7 @@ from types import SimpleNamespace
 
 import jinja2
 
-from smartrestart._errors import InputError
-from smartrestart.analysis.data import MissingData
+from smartrestart._errors import InputError, MissingData
 from smartrestart.report import figures, verdicts
 from smartrestart.report.results import Judged, Results, Values
 from smartrestart.report.values import PARTS

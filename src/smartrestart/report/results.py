@@ -7,11 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from smartrestart.analysis.claims.claim import CONTRADICTED, HOLDS, Case
-from smartrestart.analysis.data import MissingData, load_trials
+from smartrestart._errors import MissingData
 from smartrestart.analysis.pool import Pool
-from smartrestart.config.file import read_config
-from smartrestart.config.overrides import HOW_TO_RUN, differing_keys
+from smartrestart.analysis.trial_rows import load_trials
+from smartrestart.claims.claim import CONTRADICTED, HOLDS, Case
+from smartrestart.config.includes import read_config
+from smartrestart.config.overrides import changed_keys
 from smartrestart.study.archive import FOLDER, workflow_root
 
 Values = Mapping[str, str | bool]  # what a part of a page shows, as Markdown
@@ -73,8 +74,7 @@ class Results:
     def changed_keys(self) -> list[str]:
         """Where the config differs from the one that the shipped archive was made with."""
         shipped = read_config(workflow_root() / FOLDER / "config.yaml")
-        differing = differing_keys(self.config, shipped)
-        return [".".join(keys) for keys in differing if keys[0] not in HOW_TO_RUN]
+        return [".".join(keys) for keys in changed_keys(self.config, shipped)]
 
     @property
     def as_published(self) -> bool:

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
-from smartrestart.analysis.claims.claim import (
+from smartrestart.claims.claim import (
     ARITHMETIC,
     CIRCULAR,
     CONTRADICTED,
@@ -17,7 +17,7 @@ from smartrestart.analysis.claims.claim import (
     VERDICTS,
     Case,
 )
-from smartrestart.analysis.claims.rules import limits_text, span
+from smartrestart.claims.rules import limits_text, span
 from smartrestart.report.markdown import dropdown, grid, listed, text
 from smartrestart.report.results import Judged
 

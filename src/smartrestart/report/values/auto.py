@@ -2,13 +2,15 @@
 
 import pandas as pd
 
+from smartrestart._errors import MissingData
 from smartrestart.analysis.auto import EA, SMART
-from smartrestart.analysis.data import MissingData, select, show
-from smartrestart.analysis.paper_cells import SMALL, scenarios
-from smartrestart.analysis.pbo import TALLY_HEADER, tally
-from smartrestart.analysis.statistics import median_ratio
+from smartrestart.analysis.trial_rows import select
+from smartrestart.paper.cells import SMALL, scenarios
+from smartrestart.paper.notation import show
 from smartrestart.report.markdown import rough, table
 from smartrestart.report.results import Results, Values
+from smartrestart.stats.contests import TALLY_HEADER, tally
+from smartrestart.stats.quantiles import median_ratio
 from smartrestart.study.archive import FOLDER, workflow_root
 
 

@@ -1,7 +1,8 @@
 """Experiments that the paper does not have."""
 
 from smartrestart.analysis import mechanisms, pbo
-from smartrestart.analysis.data import select, show, variance_label
+from smartrestart.analysis.trial_rows import select
+from smartrestart.paper.notation import show, variance_label
 from smartrestart.report.markdown import (
     name_of,
     percent,
@@ -10,6 +11,7 @@ from smartrestart.report.markdown import (
     table,
 )
 from smartrestart.report.results import Results, Values
+from smartrestart.stats import contests
 
 
 def noise_and_size(results: Results) -> Values:
@@ -76,18 +78,18 @@ def dlb(results: Results) -> Values:
 def ioh(results: Results) -> Values:
     outcomes = results.numbers("pbo")
     rivals = dict(iter(outcomes.dropna(subset="outcome").groupby("competitor", sort=False)))
-    rows = ((name, *pbo.tally(own)) for name, own in rivals.items())
+    rows = ((name, *contests.tally(own)) for name, own in rivals.items())
     standings = outcomes[outcomes.competitor != pbo.HINDSIGHT].groupby("competitor").standing.mean()
-    against_ea = pbo.tally(select(outcomes, competitor=name_of("ea")))
+    against_ea = contests.tally(select(outcomes, competitor=name_of("ea")))
     return {
-        "table": table(["Against", *pbo.TALLY_HEADER], rows),
+        "table": table(["Against", *contests.TALLY_HEADER], rows),
         "problems": str(outcomes.function.nunique()),
         "budget": show(select(results.trials, experiment="pbo").max_evaluations.max()),
         "lost_to_ea": str(against_ea.losses),
         "won_against_ea": str(against_ea.wins),
         "place": f"{standings.rank(ascending=False)[pbo.DEFAULT]:.0f}",
         "methods": str(len(standings)),
-        "level": percent(pbo.LEVEL),
+        "level": percent(contests.LEVEL),
     }
 
 

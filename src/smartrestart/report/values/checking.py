@@ -7,8 +7,8 @@ from collections import Counter
 
 import pandas as pd
 
-from smartrestart.analysis.claims import rules
-from smartrestart.analysis.claims.claim import (
+from smartrestart.claims import rules
+from smartrestart.claims.claim import (
     ARITHMETIC,
     CIRCULAR,
     CONTRADICTED,
@@ -18,10 +18,9 @@ from smartrestart.analysis.claims.claim import (
     OURS,
     VERDICTS,
 )
-from smartrestart.analysis.claims.growth import EXCESS_EXPONENT
-from smartrestart.analysis.data import show
-from smartrestart.analysis.runtimes import CHOOSING_EVERY
+from smartrestart.claims.growth import EXCESS_EXPONENT
 from smartrestart.config.experiments import PAPER_EXPERIMENTS
+from smartrestart.paper.notation import show
 from smartrestart.plots import OWN_KINDS
 from smartrestart.report import verdicts
 from smartrestart.report.figures import figure
@@ -36,6 +35,7 @@ from smartrestart.report.markdown import (
     text,
 )
 from smartrestart.report.results import Judged, Results, Values
+from smartrestart.stats.capped_runs import CHOOSING_EVERY
 from smartrestart.study.archive import FOLDER, default_folder, read_provenance, workflow_root
 from smartrestart.study.provenance import environment
 

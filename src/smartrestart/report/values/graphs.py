@@ -2,12 +2,10 @@
 
 import pandas as pd
 
-from smartrestart.analysis.claims import rules
-from smartrestart.analysis.data import METHODS, MissingData
-from smartrestart.analysis.paper_cells import (
-    pbil_cell,
-)
-from smartrestart.analysis.statistics import mean
+from smartrestart._errors import MissingData
+from smartrestart.claims import rules
+from smartrestart.paper.cells import pbil_cell
+from smartrestart.paper.notation import METHODS
 from smartrestart.report import verdicts
 from smartrestart.report.markdown import (
     between,
@@ -17,6 +15,7 @@ from smartrestart.report.markdown import (
     table,
 )
 from smartrestart.report.results import Results, Values
+from smartrestart.stats.means import mean
 
 
 def table1(results: Results) -> Values:

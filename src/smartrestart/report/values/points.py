@@ -4,16 +4,13 @@ import math
 
 import pandas as pd
 
-from smartrestart.analysis import leaning, published
-from smartrestart.analysis.claims.claim import (
-    CONTRADICTED,
-    HOLDS,
-)
-from smartrestart.analysis.claims.published import KINDS_OF_METHOD
-from smartrestart.analysis.data import MissingData, select, show, variance_label
-from smartrestart.analysis.paper_cells import (
-    BENCHMARKS,
-)
+from smartrestart._errors import MissingData
+from smartrestart.analysis import leaning
+from smartrestart.analysis.trial_rows import select
+from smartrestart.claims.claim import CONTRADICTED, HOLDS
+from smartrestart.claims.plotted_medians import KINDS_OF_METHOD
+from smartrestart.paper.cells import BENCHMARKS
+from smartrestart.paper.notation import show, variance_label
 from smartrestart.report import verdicts
 from smartrestart.report.markdown import (
     between,
@@ -24,6 +21,8 @@ from smartrestart.report.markdown import (
     table,
 )
 from smartrestart.report.results import Judged, Results, Values
+from smartrestart.stats import placing
+from smartrestart.stats.placing import combined_score
 
 _USUAL = 0.05
 
@@ -33,7 +32,7 @@ def _groups(results: Results) -> list[Judged]:
 
 
 def _lean(rows: pd.DataFrame) -> str:
-    return f"{rows.z.sum() / math.sqrt(rows.z_variance.sum()):+.1f}" if len(rows) else "–"
+    return f"{combined_score(rows.z, rows.z_variance):+.1f}" if len(rows) else "–"
 
 
 def plotted(results: Results) -> Values:
@@ -89,7 +88,7 @@ def parallel_on_dlb(results: Results) -> Values:
     static = select(rows, figure=4, strategy="static")
     return {
         "lean": _lean(own),
-        "chance_anywhere": percent(1 - (1 - published.two_sided(z)) ** len(_groups(results))),
+        "chance_anywhere": percent(1 - (1 - placing.two_sided(z)) ** len(_groups(results))),
         "medians": table(["Noise σ²", "The paper's median", "Ours", "Our trials", "p"], medians),
         "readings": grid(["Reading", *map(name_of, BENCHMARKS)], readings),
         "static_lean": _lean(static[static.population_size.between(8, 64)]),

@@ -6,17 +6,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from smartrestart.analysis.claims.restarts import CLOSE
-from smartrestart.analysis.data import PAPER, MissingData, select, variance_label
-from smartrestart.analysis.paper_cells import (
-    BENCHMARKS,
-    LARGE,
-    RESTARTS,
-    SMALL,
-    Scenario,
-    scenarios,
-)
-from smartrestart.analysis.statistics import best_runs, chosen_size, known_median, mean, median
+from smartrestart._errors import MissingData
+from smartrestart.analysis.trial_rows import select
+from smartrestart.claims.restarts import CLOSE
+from smartrestart.paper.cells import BENCHMARKS, LARGE, RESTARTS, SMALL, Scenario, scenarios
+from smartrestart.paper.notation import variance_label
+from smartrestart.paper.printed import PAPER
 from smartrestart.report.markdown import (
     between,
     grid,
@@ -27,6 +22,9 @@ from smartrestart.report.markdown import (
     table,
 )
 from smartrestart.report.results import Results, Values
+from smartrestart.stats.best_size import best_runs, chosen_size
+from smartrestart.stats.means import mean
+from smartrestart.stats.quantiles import known_median, median
 
 _NOISES = [variance_label(s.variance, s.n) for s in scenarios("onemax")]
 _NOISE_HEADER = [f"σ² = {noise}" for noise in _NOISES]

@@ -4,14 +4,17 @@ import math
 
 import pandas as pd
 
-from smartrestart.analysis import bounds, scaling
-from smartrestart.analysis.claims.drift import EXACT_SIZE, LENGTHS, drift_runs
-from smartrestart.analysis.claims.growth import EXCESS_EXPONENT
-from smartrestart.analysis.data import PAPER, MissingData, select, show
+from smartrestart._errors import MissingData
+from smartrestart.analysis import scaling
+from smartrestart.analysis.assumption import HEADROOM, MOST_FITTING_TRIALS
 from smartrestart.analysis.drift import chance_for_any_bit, chance_for_one_bit
-from smartrestart.analysis.paper_cells import (
-    SMALL,
-)
+from smartrestart.analysis.tightness import synthetic_grid
+from smartrestart.analysis.trial_rows import select
+from smartrestart.claims.drift import EXACT_SIZE, LENGTHS, drift_runs
+from smartrestart.claims.growth import EXCESS_EXPONENT
+from smartrestart.paper.cells import SMALL
+from smartrestart.paper.notation import show
+from smartrestart.paper.printed import PAPER
 from smartrestart.report.markdown import (
     between,
     dropdown,
@@ -78,8 +81,8 @@ def assumption(results: Results) -> Values:
         ),
         "settings": str(len(fits)),
         "established": str((fits.p_at_least > 0.75).sum()),
-        "fitting": str(bounds.MOST_FITTING_TRIALS),
-        "headroom": str(bounds.HEADROOM),
+        "fitting": str(MOST_FITTING_TRIALS),
+        "headroom": str(HEADROOM),
     }
 
 
@@ -115,7 +118,7 @@ def sweep(results: Results) -> Values:
 
 
 def exact_bound(_: Results) -> Values:
-    cases = bounds.synthetic_grid()
+    cases = synthetic_grid()
     worst = cases.loc[(cases.runtime / cases.introduction).idxmax()]
     return {name: show(worst[name]) for name in ("size", "time", "p", "b", "update")} | {
         "settings": show(len(cases)),

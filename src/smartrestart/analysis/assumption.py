@@ -1,0 +1,147 @@
+"""Assumption (L) estimated from static runs, and restarts beside the bounds that follow from it."""
+
+import functools
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import takewhile
+from typing import NamedTuple
+
+import pandas as pd
+
+from smartrestart._errors import MissingData
+from smartrestart.analysis.pool import Pool
+from smartrestart.paper.formulas import parallel_bound, smart_bound
+from smartrestart.paper.notation import method_of
+from smartrestart.restarts.stage import growing_sizes
+from smartrestart.stats.capped_runs import Runtimes
+from smartrestart.stats.estimate import Estimate, smallest
+from smartrestart.stats.fits import share
+from smartrestart.stats.means import mean
+from smartrestart.study.cell import Cell
+
+MOST_FITTING_TRIALS = 15  # so that further trials sharpen p, and leave mu~ and T as they are
+HEADROOM = 1.25  # of T over the slowest fitting trial
+SETTING = ("problem", "n", "k", "noise_variance", "algorithm", "margins")
+RESTART_EXPERIMENTS = ("restarts_more", "figure3")
+
+
+@dataclass(frozen=True)
+class Assumption:
+    size: float  # mu~
+    time: float  # T
+    largest: float  # mu+, where the data end
+    p: Estimate
+    cut_short: bool  # some trials were capped before μT, and count as failures
+
+    @cached_property
+    def safe_p(self) -> float:
+        return self.p.interval(0.05)[0]
+
+    def covered_stages(self, b: float, update: float) -> int:
+        """|L| of Theorem 3: stages that have both the size and the budget, up to mu+."""
+        sizes = takewhile(lambda size: size <= self.largest, growing_sizes(update))
+        return sum(size >= max(self.size, self.time / b) for size in sizes)
+
+    def bound(self, cell: Cell) -> float:
+        known = (self.size, self.time, self.safe_p)
+        if cell.budget_factor and cell.update_factor:
+            return smart_bound(*known, cell.budget_factor, cell.update_factor)
+        return parallel_bound(*known)
+
+
+def fitting_trials(count: int) -> int:
+    """So many of a size's trials choose mu~ and T; the others alone estimate p."""
+    return min(math.ceil(0.3 * count), MOST_FITTING_TRIALS)
+
+
+@functools.lru_cache(maxsize=128)
+def fit_assumption(curve: tuple[tuple[int, Runtimes], ...]) -> Assumption:
+    """The (mu~, T) of least product that the fitting trials meet, on three sizes or more."""
+    count = min((len(runs) for _, runs in curve), default=0)
+    if len(curve) < 3 or (fitting := fitting_trials(count)) == count:
+        raise MissingData("there are too few static runs to estimate Assumption (L)")
+    candidates = []
+    for first, (size, _) in enumerate(curve[:-2]):
+        chosen = [(mu, runs[runs.trials < fitting]) for mu, runs in curve[first:]]
+        time = HEADROOM * max(runs.values.max() / mu for mu, runs in chosen)
+        candidates.append((sum(runs.failed.sum() for _, runs in chosen), size * time, size, time))
+    *_, size, time = min(candidates)
+    later = [(mu, runs) for mu, runs in curve if mu >= size]
+    shares = [
+        share(
+            (~runs.failed & (runs.values <= mu * time))[runs.trials >= fitting], runs.seconds.sum()
+        )
+        for mu, runs in later
+    ]
+    cut_short = any((runs.capped & (runs.values < mu * time)).any() for mu, runs in later)
+    return Assumption(size, time, curve[-1][0], smallest(shares), cut_short)
+
+
+def _setting(cell: Cell) -> tuple[object, ...]:
+    return tuple(getattr(cell, key) for key in SETTING)
+
+
+@functools.lru_cache(maxsize=4)
+def _curves(pool: Pool) -> dict[tuple[object, ...], dict[Cell, Runtimes]]:
+    own, curves = pool.of("assumption"), defaultdict[tuple[object, ...], dict[Cell, Runtimes]](dict)
+    for cell in own:
+        if cell.strategy == "static":
+            curves[_setting(cell)][cell] = own[cell]
+    return dict(curves)
+
+
+def assumption_for(pool: Pool, cell: Cell) -> Assumption:
+    """The fit to the experiment `assumption`, for the problem and algorithm of `cell`."""
+    curve = _curves(pool).get(_setting(cell), {})
+    by_size = {static.population_size or 0: runs for static, runs in curve.items()}
+    return fit_assumption(tuple(sorted(by_size.items())))
+
+
+def assumptions(pool: Pool) -> dict[Cell, Assumption]:
+    """Every fit, under the first of its cells."""
+    firsts = (next(iter(curve)) for curve in _curves(pool).values())
+    return {cell: assumption_for(pool, cell) for cell in firsts}
+
+
+class Bounded(NamedTuple):
+    """Restart trials with their theorem's bound, which comes from other trials."""
+
+    cell: Cell
+    runs: Runtimes
+    fit: Assumption
+
+    @property
+    def bound(self) -> float:
+        return self.fit.bound(self.cell)
+
+    def mean_over_bound(self) -> Estimate:
+        reach = max(self.cell.update_factor or 2, 2) ** 2
+        return mean(self.runs, reach).over(self.bound if math.isfinite(self.bound) else math.nan)
+
+
+@functools.lru_cache(maxsize=4)
+def against_bounds(pool: Pool, experiments: tuple[str, ...]) -> list[Bounded]:
+    own = pool.of(*experiments)
+    cells = [c for c in own if c.strategy in ("smart", "parallel") and _setting(c) in _curves(pool)]
+    if not cells:
+        raise MissingData("no restart trials match the experiment 'assumption'")
+    return [Bounded(cell, own[cell], assumption_for(pool, cell)) for cell in cells]
+
+
+def bounds_table(pool: Pool, experiments: tuple[str, ...]) -> pd.DataFrame:
+    rows = []
+    for item in against_bounds(pool, experiments):
+        (cell, runs, fit), estimate = item, item.mean_over_bound()
+        b, update = cell.budget_factor, cell.update_factor
+        rows.append(
+            {key: getattr(cell, key) for key in (*SETTING, "strategy")}
+            | {"method": method_of(cell), "budget_factor": b, "update_factor": update}
+            | {"mu_tilde": fit.size, "T": fit.time, "p_at_least": fit.safe_p, "bound": item.bound}
+            | {"covered_stages": fit.covered_stages(b, update) if b and update else math.nan}
+            | {"trials": len(runs), "mean": runs.values.mean(), "ratio": estimate.value}
+            | dict(zip(("low", "high"), estimate.interval(0.05), strict=True))
+            | {"capped": int(runs.capped.sum()), "largest": fit.largest}
+        )
+    return pd.DataFrame(rows)

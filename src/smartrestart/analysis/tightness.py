@@ -1,0 +1,37 @@
+"""How close an algorithm that meets Assumption (L) can come to the bound of Theorem 1."""
+
+import functools
+from itertools import islice, product
+
+import numpy as np
+import pandas as pd
+
+from smartrestart.paper.formulas import smart_bound
+from smartrestart.restarts.smart import smart_restart_stages
+
+
+def synthetic_runtime(size: float, time: float, p: float, b: float, update: float) -> float:
+    """Exact expected runtime of our own stages on the slowest algorithm that (L) allows.
+
+    From population size `size` on it succeeds with probability p, after exactly mu T evaluations.
+    """
+    expected, still_running = 0.0, 1.0
+    for stage in islice(smart_restart_stages(b, update), 300):
+        needed, budget = stage.population_size * time, stage.budget or 0
+        chance = p if stage.population_size >= size and budget >= needed else 0
+        expected += still_running * (chance * needed + (1 - chance) * budget)
+        still_running *= 1 - chance
+    return expected
+
+
+@functools.cache
+def synthetic_grid() -> pd.DataFrame:
+    times = sorted({*np.round(np.geomspace(16, 2048, 57)), *(2.0**i + 1 for i in range(4, 11))})
+    grid = product((2, 100), times, (1, 0.95, 0.9), (0.25, 1, 16), (2, 3))
+    return pd.DataFrame(
+        [
+            (*at, synthetic_runtime(*at), smart_bound(*at), smart_bound(*at, introduction=True))
+            for at in grid
+        ],
+        columns=["size", "time", "p", "b", "update", "runtime", "theorem", "introduction"],
+    )

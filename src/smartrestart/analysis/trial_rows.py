@@ -1,0 +1,39 @@
+"""Tables of trials as data frames."""
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from smartrestart._errors import MissingData
+from smartrestart.paper.notation import method_label
+
+
+def load_trials(paths: Iterable[str | Path]) -> pd.DataFrame:
+    """Adds `method`, a label, and `runtime`, which is infinite if a trial can never succeed."""
+    text = dict.fromkeys(
+        ("experiment", "variant", "first_node", "ties", "file", "file_digest"), str
+    )
+    read = partial(pd.read_csv, dtype=text, keep_default_na=False, na_values=[""], low_memory=False)
+    frames = [read(path) for path in paths]
+    if not frames:
+        return pd.DataFrame()
+    trials = pd.concat(frames, ignore_index=True).fillna({"variant": ""})
+    keys = ["strategy", "budget_factor", "n", "selection_pressure", "learning_rate"]
+    methods = trials[keys].drop_duplicates()
+    methods["method"] = [method_label(*values) for values in methods.itertuples(index=False)]
+    trials = trials.merge(methods, on=keys, how="left")
+    trials["runtime"] = trials.evaluations.where(trials.outcome != "optimum_lost", np.inf)
+    trials["censored"] = trials.outcome.isin(["cap", "size_limit"])
+    return trials
+
+
+def select(trials: pd.DataFrame, **wanted: object) -> pd.DataFrame:
+    """The rows with these values; a list allows any of its items."""
+    for column, value in wanted.items():
+        trials = trials[trials[column].isin(value if isinstance(value, list) else [value])]
+        if trials.empty:
+            raise MissingData(f"no trials with {column} = {value}")
+    return trials

@@ -1,0 +1,57 @@
+"""What a claim is, and what checking it yields."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from smartrestart.analysis.pool import Pool
+from smartrestart.claims.distortions import Distortion
+
+HOLDS, CONTRADICTED, INCONCLUSIVE = "holds", "contradicted", "inconclusive"
+NOT_TESTED = "not tested at this scale"
+VERDICTS = (HOLDS, CONTRADICTED, INCONCLUSIVE, NOT_TESTED)
+
+MEASURED = "measured"  # a statement of the paper, against our trials
+ARITHMETIC = "arithmetic"  # one that a calculation settles
+CIRCULAR = "circular"  # one that we chose a reading of the paper to match
+DUPLICATE = "duplicate"  # one that another claim already tests
+OURS = "ours"  # a question of our own, which the paper does not answer
+KINDS = (MEASURED, ARITHMETIC, CIRCULAR, DUPLICATE, OURS)
+
+
+class Case(NamedTuple):
+    """One of the comparisons that a claim consists of."""
+
+    case: str
+    value: float
+    low: float
+    high: float
+    least_allowed: float
+    most_allowed: float
+    verdict: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdict: str
+    paper_value: str = ""  # the paper's number, or the limits that we read into its words
+    our_value: str = ""
+    interval: str = ""
+    rule: str = ""
+    detail: str = ""
+    unit: str = ""
+    cases: Sequence[Case] = ()
+    to_decide: str = ""
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    source: str
+    statement: str
+    check: Callable[[Pool], Finding]
+    distortions: Sequence[Distortion] = ()  # none only if the check reads no trials
+    kind: str = MEASURED
+    note: str = ""  # why it is circular, or which claim it repeats
+    revised: str = ""  # what changed in its rule after results were known
+    page: str = ""  # of the book, where the evidence is

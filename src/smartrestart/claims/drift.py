@@ -1,0 +1,113 @@
+"""Section 3: the premise about genetic drift."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from smartrestart._errors import MissingData
+from smartrestart.analysis.drift import chance_for_any_bit
+from smartrestart.analysis.pool import Pool
+from smartrestart.claims.claim import ARITHMETIC, OURS, Claim, Finding
+from smartrestart.claims.distortions import faster, having, slower, tilted
+from smartrestart.claims.rules import EXPONENT, SHARE, bounded
+from smartrestart.paper.printed import PAPER
+from smartrestart.stats.capped_runs import Runtimes
+from smartrestart.stats.estimate import exactly
+from smartrestart.stats.fits import exponent, share
+from smartrestart.stats.means import mean
+from smartrestart.study.cell import Cell
+
+PAGE = "drift"
+_DRIFT = PAPER["drift"]
+_NEUTRAL = having(problem="neutral", strategy="until_drift")
+LENGTHS = (30, 50, 100, 10**4, 10**6)  # the paper's three, and two larger ones
+EXACT_SIZE = 128
+
+
+def drift_runs(pool: Pool) -> dict[Cell, Runtimes]:
+    own = pool.of("drift")
+    return {cell: own[cell] for cell in own if _NEUTRAL(cell) and cell.algorithm == "cga"}
+
+
+def _by_size(pool: Pool) -> dict[int, Runtimes]:
+    return {cell.population_size or 0: runs for cell, runs in drift_runs(pool).items()}
+
+
+def _hitting_time(pool: Pool) -> Finding:
+    parts = {f"μ = {mu}": mean(runs).over(2 * mu**2) for mu, runs in _by_size(pool).items()}
+    high = _DRIFT["generations_per_squared_size"]
+    return bounded("the mean generations to a margin, over μ²", "μ²", parts, high=high)
+
+
+def _quadratic(pool: Pool) -> Finding:
+    cells = _by_size(pool)
+    if len(cells) < 4 or any(runs.capped.any() for runs in cells.values()):
+        raise MissingData("a fit needs four points or more, none of them capped")
+    fit = exponent(list(cells), [runs.values.mean() for runs in cells.values()])
+    return bounded("the fitted exponent of μ", EXPONENT, {"": fit}, low=1.75, high=2.25)
+
+
+def _within_budget(low: float, high: float, pool: Pool) -> Finding:
+    parts = {
+        f"μ = {mu}": share(runs.values <= _DRIFT["budget_factor"] * mu**2, runs.seconds.sum())
+        for mu, runs in _by_size(pool).items()
+        if not runs.capped.any()
+    }
+    quantity = "the share of neutral bits that reach a margin within the budget"
+    return bounded(quantity, SHARE, parts, low=low, high=high)
+
+
+def _any_bit(constant: float, lengths: Sequence[int], high: float, _: Pool) -> Finding:
+    parts = {
+        f"n = {n:,}": exactly(chance_for_any_bit(n, EXACT_SIZE, constant / math.log(n)))
+        for n in lengths
+    }
+    quantity = f"the exact chance that any of n neutral bits reaches a margin, at μ = {EXACT_SIZE}"
+    return bounded(quantity, SHARE, parts, high=high)
+
+
+def claims() -> Iterator[Claim]:
+    later = [slower("drift", _NEUTRAL)]
+    yield Claim(
+        "hitting-time",
+        "Section 3",
+        "A neutral bit reaches a margin within 4μ² generations on average.",
+        _hitting_time,
+        later,
+    )
+    yield Claim(
+        "quadratic",
+        "Section 3",
+        "The time for a neutral bit to reach a margin grows as μ².",
+        _quadratic,
+        [tilted("population_size", "μ", sign, _NEUTRAL, "drift times") for sign in (1, -1)],
+    )
+    yield Claim(
+        "markov",
+        "Section 3",
+        "With b = 16, a bit drifts within the budget with probability at least ½.",
+        partial(_within_budget, 0.5, math.inf),
+        later,
+    )
+    yield Claim(
+        "markov-reversed",
+        "Section 3",
+        "With b = 16, a bit drifts within the budget with probability at most ½.",
+        partial(_within_budget, -math.inf, 0.5),
+        [faster("drift", _NEUTRAL)],
+    )
+    yield Claim(
+        "no-drift",
+        "Section 3",
+        "A budget factor of order 1/ln n, here a quarter of it, keeps every bit from drifting.",
+        partial(_any_bit, 1 / 4, LENGTHS, 0.05),
+        kind=ARITHMETIC,
+    )
+    yield Claim(
+        "no-drift-as-run",
+        "Section 3",
+        "The b = 1/ln n of the experiments usually keeps every bit from drifting.",
+        partial(_any_bit, 1, LENGTHS[:3], 0.5),
+        kind=OURS,
+        note="The paper claims this for the order 1/ln n, and chose the constant 1 by experiment.",
+    )

@@ -1,0 +1,249 @@
+"""Table 1 and Section 6.3.3."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise, product
+
+import numpy as np
+
+from smartrestart._errors import MissingData
+from smartrestart.analysis.pool import Pool
+from smartrestart.claims.claim import CIRCULAR, DUPLICATE, Claim, Finding
+from smartrestart.claims.distortions import (
+    Which,
+    among,
+    either_way,
+    faster,
+    flipped,
+    having,
+    scattered,
+    slower,
+)
+from smartrestart.claims.revisions import MAJORITY
+from smartrestart.claims.rules import TIMES, bounded, never_seen, same_count, same_median
+from smartrestart.paper.cells import GRAPHS, pbil_cell
+from smartrestart.paper.notation import METHODS, NAMES
+from smartrestart.paper.printed import PAPER, paper_entry
+from smartrestart.stats.capped_runs import Flags, Runtimes
+from smartrestart.stats.estimate import Estimate, ratio
+from smartrestart.stats.quantiles import median_ratio, spread
+
+PAGE = "pbil"
+_TRIALS = PAPER["table1"]["trials"]
+_Entry = tuple[str, bool, str]  # problem, margins, method
+_ENTRIES = list(product(GRAPHS, (True, False), METHODS))
+_SMART = ("large_b", "small_b")
+_WORDS = {
+    "static": "the textbook's λ",
+    "large_b": "the larger b",
+    "small_b": "the smaller b",
+    "hl": "HL",
+    "ah": "AH",
+}
+_SIDE = "We calibrated the bipartition's side on the static runtime."
+_FIRST_NODE = "We chose the treatment of max-cut's first node to give this pattern of failures."
+
+
+def _runs(pool: Pool, entry: _Entry) -> Runtimes:
+    return pool[pbil_cell(*entry)]
+
+
+def _of(entries: Sequence[_Entry]) -> Which:
+    return among(lambda: [pbil_cell(*entry) for entry in entries])
+
+
+def _setting(problem: str, margins: bool) -> str:
+    return f"{NAMES[problem]} {'with' if margins else 'without'} margins"
+
+
+def _label(entry: _Entry) -> str:
+    return f"{_WORDS[entry[2]]} on {_setting(*entry[:2])}"
+
+
+def _beyond_limit(pool: Pool, entry: _Entry) -> Flags:
+    """The trials that take longer than the paper let AH run."""
+    runs, limit = _runs(pool, entry), paper_entry(entry[0], True, "ah")[0]
+    runs = runs[runs.caps >= limit] if (runs.values[runs.capped] < limit).any() else runs
+    if not len(runs):
+        raise MissingData("the caps are below the paper's")
+    return runs.capped | (runs.values > limit)
+
+
+def _entry(entry: _Entry, pool: Pool) -> Finding:
+    paper_median, failures = paper_entry(*entry)
+    if failures < _TRIALS:
+        return same_median(paper_median, _TRIALS, _runs(pool, entry))
+    return same_count(failures, _TRIALS, _beyond_limit(pool, entry))
+
+
+def _static_failures(entry: _Entry, pool: Pool) -> Finding:
+    return same_count(paper_entry(*entry)[1], _TRIALS, np.isinf(_runs(pool, entry).values))
+
+
+def _no_failures(entries: Sequence[_Entry], pool: Pool) -> Finding:
+    cells = [_runs(pool, entry).under_one_cap for entry in entries]
+    if any(runs.capped.any() for runs in cells):
+        raise MissingData("the caps are below the paper's")
+    return never_seen(_TRIALS, [runs.failed for runs in cells])
+
+
+def _within_limits(entries: Sequence[_Entry], pool: Pool) -> Finding:
+    return never_seen(_TRIALS, [_beyond_limit(pool, entry) for entry in entries])
+
+
+def _faster(pairs: Sequence[tuple[_Entry, _Entry]], typically: bool, pool: Pool) -> Finding:
+    def name(fast: _Entry, slow: _Entry) -> str:
+        if fast[1] == slow[1]:
+            return f"{_WORDS[fast[2]]} over {_WORDS[slow[2]]}"
+        return f"{_label(fast)} over {'with' if slow[1] else 'without'}"
+
+    parts = {name(*pair): median_ratio(*(_runs(pool, x) for x in pair)) for pair in pairs}
+    return bounded("the ratio of the medians", TIMES, parts, high=1, typically=typically)
+
+
+def _large_b_suffers_most(pool: Pool) -> Finding:
+    def loss(problem: str, method: str) -> Estimate:
+        return median_ratio(*(_runs(pool, (problem, margins, method)) for margins in (False, True)))
+
+    parts = {NAMES[p]: ratio(loss(p, "large_b"), loss(p, "small_b")) for p in GRAPHS}
+    return bounded("the slowdown of the larger b over that of the smaller", TIMES, parts, low=1)
+
+
+def _wide_box(entry: _Entry, pool: Pool) -> Finding:
+    parts = {"": spread(_runs(pool, entry))}
+    return bounded("the upper quartile over the lower one", TIMES, parts, low=1.5)
+
+
+def _table_claims() -> Iterator[Claim]:
+    for entry in _ENTRIES:
+        problem, margins, method = entry
+        claim = Claim(
+            f"table1-{problem}-{'margins' if margins else 'none'}-{method.replace('_', '-')}",
+            "Table 1",
+            f"The printed median of {_label(entry)} could be ours.",
+            partial(_entry, entry),
+            either_way("our runs", _of([entry])),
+        )
+        if paper_entry(*entry)[1] == _TRIALS:
+            ways = [flipped("our runs", _of([entry]), to_failure=False)]
+            claim = replace(claim, statement=f"{_label(entry)} never finishes.", distortions=ways)
+        elif (problem, method) == ("bipartition", "static"):
+            claim = replace(claim, kind=CIRCULAR, note=_SIDE)
+        elif margins:
+            claim = replace(
+                claim, kind=DUPLICATE, note="It is also the middle of a box of Figure 5."
+            )
+        yield claim
+    stuck = ("maxcut", False, "static")
+    yield Claim(
+        "table1-failures",
+        "Table 1",
+        "Some runs with the textbook's λ get stuck on max-cut without margins.",
+        partial(_static_failures, stuck),
+        [flipped("our runs", _of([stuck]), to_failure=True)],
+        CIRCULAR,
+        _FIRST_NODE,
+    )
+    sound = [entry for entry in _ENTRIES if not paper_entry(*entry)[1]]
+    yield Claim(
+        "table1-successes",
+        "Table 1",
+        "No run of the authors failed in the other entries.",
+        partial(_no_failures, sound),
+        [flipped("our runs", _of(sound), to_failure=True)],
+        CIRCULAR,
+        _FIRST_NODE,
+    )
+    smart = [entry for entry in _ENTRIES if entry[2] in _SMART]
+    yield Claim(
+        "within-limits",
+        "Section 6.3.2",
+        "The authors' 20 runs of each smart restart all ended within the caps that they gave AH.",
+        partial(_within_limits, smart),
+        [slower("smart restarts", _of(smart))],
+        revised='It said "always", but the paper speaks of its own runs.',
+    )
+
+
+def _compare(
+    name: str, statement: str, pairs: Sequence[tuple[_Entry, _Entry]], typically: bool = False
+) -> Claim:
+    first = [pairs[0][0]] if not typically else [fast for fast, _ in pairs]
+    what = "runs with margins" if typically else _label(first[0])
+    check = partial(_faster, pairs, typically)
+    return Claim(name, "Section 6.3.3", statement, check, [slower(what, _of(first))])
+
+
+def claims() -> Iterator[Claim]:
+    yield from _table_claims()
+    for problem in GRAPHS:
+        yield _compare(
+            f"beats-static-{problem}",
+            f"On {_setting(problem, True)}, both budget factors beat the textbook's λ.",
+            [((problem, True, b), (problem, True, "static")) for b in _SMART[::-1]],
+        )
+        order = [(problem, False, method) for method in ("small_b", "hl", "ah", "large_b")]
+        yield _compare(
+            f"ranking-{problem}",
+            f"On {_setting(problem, False)}, the order is: smaller b, HL, AH, larger b.",
+            list(pairwise(order)),
+        )
+        for margins in (True, False):
+            others = [(problem, margins, method) for method in METHODS if method != "small_b"]
+            yield _compare(
+                f"best-{problem}-{'margins' if margins else 'none'}",
+                f"On {_setting(problem, margins)}, the smaller b has the least median.",
+                [((problem, margins, "small_b"), other) for other in others],
+            )
+    yield _compare(
+        "beats-hl-maxcut",
+        "On max-cut with margins, both budget factors beat HL in the median.",
+        [(("maxcut", True, b), ("maxcut", True, "hl")) for b in _SMART[::-1]],
+    )
+    yield replace(
+        _compare(
+            "beats-hl-bipartition",
+            "On bipartition with margins, the smaller b beats HL.",
+            [(("bipartition", True, "small_b"), ("bipartition", True, "hl"))],
+        ),
+        kind=DUPLICATE,
+        note="It is one case of the claim that the smaller b has the least median there.",
+    )
+    yield replace(
+        _compare(
+            "margins-help",
+            "Margins usually help smart restarts and HL.",
+            [((p, True, m), (p, False, m)) for p in GRAPHS for m in (*_SMART, "hl")],
+            typically=True,
+        ),
+        revised=MAJORITY,
+    )
+    yield replace(
+        _compare(
+            "margins-hurt-ah",
+            "Margins hurt AH.",
+            [((p, False, "ah"), (p, True, "ah")) for p in GRAPHS],
+        ),
+        distortions=[
+            flipped("AH's runs with margins", having(strategy="ah", margins=True), to_failure=False)
+        ],
+        kind=DUPLICATE,
+        note="It follows from AH's four entries in Table 1.",
+    )
+    yield Claim(
+        "large-b-suffers",
+        "Section 6.3.3",
+        "Losing the margins hurts the larger b more than the smaller.",
+        _large_b_suffers_most,
+        [faster("the larger b without margins", _of([(p, False, "large_b") for p in GRAPHS]))],
+    )
+    for entry in (("bipartition", True, "large_b"), ("maxcut", True, "small_b")):
+        yield Claim(
+            f"wide-box-{entry[0]}",
+            "Section 6.3.3",
+            f"The runtimes of {_label(entry)} vary widely.",
+            partial(_wide_box, entry),
+            [scattered("log runtimes", _of([entry]), wider=False)],
+            page="puzzles",
+        )

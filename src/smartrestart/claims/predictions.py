@@ -1,0 +1,44 @@
+"""Measured restarts against what the static runs predict."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from smartrestart.analysis.budgets import measured_over_predicted
+from smartrestart.analysis.pool import Pool
+from smartrestart.claims.claim import OURS, Claim, Finding
+from smartrestart.claims.distortions import either_way, having
+from smartrestart.claims.rules import agreeing
+from smartrestart.paper.cells import BENCHMARKS, LARGE, PARALLEL, SMALL, scenarios
+from smartrestart.paper.notation import NAMES
+from smartrestart.stats.estimate import Estimate
+from smartrestart.stats.means import LogMean
+
+PAGE = "prediction"
+
+
+def _as_predicted(problem: str, methods: Sequence[str], pool: Pool) -> Finding:
+    parts: dict[str, Estimate] = {}
+    for method in methods:
+        ratios = {s.noise: measured_over_predicted(pool, s, method) for s in scenarios(problem)}
+        ratios["all noise levels"] = LogMean.average(list(ratios.values()))
+        parts |= {f"{method}, {noise}": value.estimate for noise, value in ratios.items()}
+    return agreeing("the measured geometric mean over the predicted one", parts)
+
+
+def claims() -> Iterator[Claim]:
+    for problem in BENCHMARKS:
+        yield Claim(
+            f"predicted-smart-{problem}",
+            "Section 5.3",
+            f"On {NAMES[problem]}, the static runs and the budgets predict smart restarts.",
+            partial(_as_predicted, problem, (LARGE, SMALL)),
+            either_way("smart restarts", having(strategy="smart")),
+        )
+        yield Claim(
+            f"predicted-parallel-{problem}",
+            "Section 5.3",
+            f"On {NAMES[problem]}, the static runs predict parallel runs.",
+            partial(_as_predicted, problem, (PARALLEL,)),
+            either_way("parallel runs", having(strategy="parallel")),
+            kind=OURS,
+        )

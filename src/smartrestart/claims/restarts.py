@@ -1,0 +1,262 @@
+"""Section 5.3, and the summaries of it: the parameter-less variants of the cGA."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+
+from smartrestart._errors import MissingData
+from smartrestart.analysis.pool import Pool
+from smartrestart.claims.claim import Claim, Finding
+from smartrestart.claims.distortions import (
+    Which,
+    among,
+    either_way,
+    faster,
+    flipped,
+    having,
+    slower,
+)
+from smartrestart.claims.revisions import EVERY_CASE, LATE_LIMIT, MAJORITY, SPLIT
+from smartrestart.claims.rules import EVALUATIONS, TIMES, bounded, never_seen
+from smartrestart.paper import plotted
+from smartrestart.paper.cells import (
+    BENCHMARKS,
+    LARGE,
+    PARALLEL,
+    RESTARTS,
+    SMALL,
+    Scenario,
+    scenarios,
+)
+from smartrestart.paper.notation import NAMES, method_of, noise_of
+from smartrestart.paper.printed import PAPER
+from smartrestart.stats.best_size import best_runs
+from smartrestart.stats.estimate import Estimate, smallest
+from smartrestart.stats.means import LogMean, log_mean
+from smartrestart.stats.quantiles import median, median_ratio
+from smartrestart.study.cell import Cell
+
+PAGE = "restarts"
+_HARD = ("jump", "dlb")
+_HOPELESS = 2 * PAPER["jump"]["hopeless_generations"]
+_AFFORDABLE = 1e12  # evaluations: about an hour on the tuned kernels
+CLOSE = 10  # "close to" and "not critical": within one order of magnitude
+_SMART = having(strategy="smart")
+
+
+def _chooses_size(cell: Cell) -> bool:
+    return cell.strategy != "static"
+
+
+def _method(method: str) -> Which:
+    return among(lambda: [scenario.restart(method) for scenario in scenarios()])
+
+
+def _faster(problem: str, winner: str, loser: str, typically: bool, pool: Pool) -> Finding:
+    parts = {
+        s.noise: median_ratio(pool[s.restart(winner)], pool[s.restart(loser)])
+        for s in scenarios(problem)
+    }
+    quantity = f"the median of {winner} over that of {loser}"
+    return bounded(quantity, TIMES, parts, high=1, typically=typically)
+
+
+def _always_succeed(pool: Pool) -> Finding:
+    cells = [pool[s.restart(method)].under_one_cap for s, method in product(scenarios(), RESTARTS)]
+    if any((runs.capped & (runs.values < _AFFORDABLE)).any() for runs in cells):
+        raise MissingData("the restart trials are capped")
+    late = [runs.failed | (runs.values > _AFFORDABLE) for runs in cells]
+    return never_seen(PAPER["table1"]["trials"], late)
+
+
+def over_best(pool: Pool, scenario: Scenario, method: str) -> Estimate:
+    return median_ratio(pool[scenario.restart(method)], best_runs(scenario.curve(pool)))
+
+
+def _price(pool: Pool) -> Finding:
+    parts = {f"{s.name}, {m}": over_best(pool, s, m) for s, m in product(scenarios(), RESTARTS)}
+    return bounded("the median over the best static median", TIMES, parts, low=1)
+
+
+def _close_to_optimal(noisy: bool, pool: Pool) -> Finding:
+    parts = {
+        s.name: smallest(over_best(pool, s, method) for method in (LARGE, SMALL))
+        for s in scenarios()
+        if bool(s.variance) == noisy
+    }
+    quantity = "the median of the better budget factor over the best static median"
+    return bounded(quantity, TIMES, parts, high=CLOSE)
+
+
+def _good_job(pool: Pool) -> Finding:
+    parts = {
+        f"{s.name}, {method}": median(pool[s.restart(method)])
+        for s, method in product(scenarios(*_HARD), (PARALLEL, SMALL))
+    }
+    return bounded("the median runtime", EVALUATIONS, parts, high=_HOPELESS)
+
+
+def _appears_best(pool: Pool) -> Finding:
+    parts = {}
+    for name, problems in (("all four problems", BENCHMARKS), ("Jump and DLB", _HARD)):
+        for rival in (LARGE, PARALLEL):
+            ratios = [
+                log_mean(pool[s.restart(SMALL)]).over(log_mean(pool[s.restart(rival)]))
+                for s in scenarios(*problems)
+            ]
+            parts[f"{name}, against {rival}"] = LogMean.average(ratios).estimate
+    quantity = "the geometric mean runtime of b = 1/ln n over its rival's, across all noise levels"
+    return bounded(quantity, TIMES, parts, high=1)
+
+
+def _wrong_size(problem: str, pool: Pool) -> Finding:
+    """The paper's figure picks the cell, so that our trials do not both choose and measure it."""
+    points = plotted.group(PAPER["figures"][problem]["number"], "static")
+    cell = max(points, key=lambda point: point.median).cell
+    if pool[cell].caps.max() < _HOPELESS:
+        raise MissingData("the caps are below the paper's")
+    quantity = (
+        f"the median at μ = {cell.population_size} and {noise_of(cell)}, the paper's worst cell"
+    )
+    return bounded(quantity, EVALUATIONS, {"": median(pool[cell])}, low=_HOPELESS)
+
+
+def _b_not_critical(pool: Pool) -> Finding:
+    parts = {
+        s.name: median_ratio(pool[s.restart(LARGE)], pool[s.restart(SMALL)]) for s in scenarios()
+    }
+    quantity = "the median of b = 16 over that of b = 1/ln n"
+    return bounded(quantity, TIMES, parts, low=1 / CLOSE, high=CLOSE)
+
+
+def _against_doubling(pool: Pool) -> dict[Cell, Estimate]:
+    """Each cell of the sweep over the same one with U = 2."""
+    return {
+        cell: median_ratio(pool[cell], pool[cell.model_copy(update={"update_factor": 2.0})])
+        for cell in pool.of("sweep")
+        if cell.update_factor not in (None, 2)
+    }
+
+
+def _setting(cell: Cell) -> str:
+    return f"{noise_of(cell)}, {method_of(cell)}"
+
+
+def _is_root_of_two(cell: Cell) -> bool:
+    return math.isclose((cell.update_factor or 0) ** 2, 2)
+
+
+def _slower_growth(pool: Pool) -> Finding:
+    parts = {_setting(c): x for c, x in _against_doubling(pool).items() if _is_root_of_two(c)}
+    quantity = "the median on OneMax with U = √2 over that with U = 2"
+    return bounded(quantity, TIMES, parts, low=1, typically=True)
+
+
+def _u_not_critical(pool: Pool) -> Finding:
+    ratios = _against_doubling(pool).items()
+    parts = {f"{_setting(cell)}, U = {cell.update_factor:.3g}": x for cell, x in ratios}
+    quantity = "the median on OneMax over that with U = 2"
+    return bounded(quantity, TIMES, parts, low=1 / CLOSE, high=CLOSE)
+
+
+def _comparisons() -> Iterator[Claim]:
+    for problem in BENCHMARKS:
+        name, easy = NAMES[problem], problem not in _HARD
+        for key, method in (("large", LARGE), ("small", SMALL)) if easy else ():
+            yield Claim(
+                f"beats-parallel-{problem}-{key}",
+                "Section 5.3",
+                f"On {name}, smart restarts with {method} beat parallel runs at every noise level.",
+                partial(_faster, problem, method, PARALLEL, False),
+                [slower("smart restarts", _SMART)],
+            )
+        winner, loser = (LARGE, SMALL) if easy else (SMALL, LARGE)
+        yield Claim(
+            f"budget-{problem}",
+            "Section 5.3",
+            f"On {name}, {winner} is {'typically ' * easy}better than {loser}.",
+            partial(_faster, problem, winner, loser, easy),
+            [slower(f"runs with {winner}", _method(winner))],
+            revised=MAJORITY if easy else EVERY_CASE,
+        )
+
+
+def claims() -> Iterator[Claim]:
+    for name, noisy, setting in (("", False, "Without noise"), ("-noisy", True, "Under noise too")):
+        yield Claim(
+            f"close-to-optimal{name}",
+            "Abstract",
+            f"{setting}, smart restarts come close to the best fixed size on all four problems.",
+            partial(_close_to_optimal, noisy),
+            [slower("smart restarts", _SMART)],
+            revised=LATE_LIMIT,
+        )
+    yield Claim(
+        "price",
+        "Section 1",
+        "The methods that choose μ themselves cost more than the best fixed μ.",
+        _price,
+        [faster("those methods", _chooses_size)],
+        revised=f"{EVERY_CASE} {SPLIT}",
+    )
+    yield Claim(
+        "appears-best",
+        "Section 1",
+        "Overall b = 1/ln n is the best of the three methods, in particular on Jump and DLB.",
+        _appears_best,
+        [slower("runs with b = 1/ln n", _method(SMALL))],
+        revised=LATE_LIMIT,
+    )
+    yield Claim(
+        "b-not-critical",
+        "Section 1",
+        "The budget factor b is not critical for the performance.",
+        _b_not_critical,
+        either_way("runs with b = 16", _method(LARGE)),
+        revised=LATE_LIMIT,
+    )
+    yield Claim(
+        "u-not-critical",
+        "Section 1",
+        "The update factor U is not critical for the performance.",
+        _u_not_critical,
+        either_way("runs with U = 2", having(update_factor=2)),
+        revised=LATE_LIMIT,
+        page="bounds",
+    )
+    yield from _comparisons()
+    for problem in _HARD:
+        yield Claim(
+            f"wrong-size-{problem}",
+            "Section 5.3",
+            f"On {NAMES[problem]}, a wrong μ can easily fail for 10⁸ generations.",
+            partial(_wrong_size, problem),
+            [flipped("the static runs", having(strategy="static"), to_failure=False)],
+            revised="The paper's figure now picks the cell, which our own trials did before.",
+        )
+    yield Claim(
+        "good-job",
+        "Section 5.3",
+        "On Jump and DLB, parallel runs and b = 1/ln n need less than those 10⁸ generations.",
+        _good_job,
+        [slower("those methods", _chooses_size)],
+        revised=EVERY_CASE,
+    )
+    yield Claim(
+        "always-succeed",
+        "Section 5.1",
+        "In the authors' runs, the methods that choose μ always ended in an affordable time.",
+        _always_succeed,
+        [slower("those methods", _chooses_size)],
+        revised="An uncapped run cannot fail, so it now counts as failed after 10¹² evaluations.",
+    )
+    yield Claim(
+        "update-factor",
+        "Section 5.1",
+        "Growing the population by U = √2 is mostly worse than doubling it.",
+        _slower_growth,
+        [faster("runs with U = √2", _is_root_of_two)],
+        revised=MAJORITY,
+        page="bounds",
+    )

@@ -1,0 +1,224 @@
+"""How evidence becomes a verdict."""
+
+import bisect
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special, stats
+
+from smartrestart._errors import MissingData
+from smartrestart._numbers import show_time
+from smartrestart.claims.claim import CONTRADICTED, HOLDS, INCONCLUSIVE, Case, Finding
+from smartrestart.paper.notation import show
+from smartrestart.stats.capped_runs import Flags, Runtimes
+from smartrestart.stats.estimate import Estimate
+from smartrestart.stats.fits import share
+from smartrestart.stats.quantiles import predicted_median
+
+SUPPORT = 0.05  # one-sided
+AGREEMENT = 0.01  # two-sided, for a number that the paper measured itself
+MOST_CLAIMS = 150  # that rest on trials
+REFUTATION = 0.05 / MOST_CLAIMS  # Bonferroni: one false refutation in all has under 5% chance
+TIMES, EVALUATIONS, SHARE, EXPONENT = "times", "evaluations", "share", "exponent"
+_MORE_DATA = (1, 2, 3, 4, 6, 8, 12, 20, 30, 50, 100, 200, 500, 1000, 5000)
+PAPERS_RUNS = "More of our trials cannot decide it; that would take more of the authors' runs."
+
+
+class Limited(NamedTuple):
+    estimate: Estimate
+    low: float = -math.inf
+    high: float = math.inf
+
+
+def span(low: float, high: float) -> str:
+    return show(low) if show(low) == show(high) else f"{show(low)} to {show(high)}"
+
+
+def limits_text(low: float, high: float) -> str:
+    if math.isinf(low) or math.isinf(high):
+        return f"≥ {show(low)}" if math.isinf(high) else f"≤ {show(high)}"
+    return span(low, high)
+
+
+def bounded(
+    quantity: str,
+    unit: str,
+    parts: Mapping[str, Estimate | Limited],
+    *,
+    low: float = -math.inf,
+    high: float = math.inf,
+    typically: bool = False,
+    note: str = "",
+) -> Finding:
+    """Every part lies within the limits (or its own), or more than half of them if `typically`.
+
+    To show that k of m parts are inside, each is tested at 1/(m - k + 1) of the error probability:
+    if the claim is false, that many are outside, and one of them has to pass.
+    """
+    if not parts:
+        raise MissingData("there are no trials to compare")
+    limited = [p if isinstance(p, Limited) else Limited(p, low, high) for p in parts.values()]
+    needed = len(parts) // 2 + 1 if typically else len(parts)
+    refuting = len(parts) - needed + 1
+    support, refutation = SUPPORT / refuting, REFUTATION / needed
+    cases = [
+        _case(name, part, support, refutation) for name, part in zip(parts, limited, strict=True)
+    ]
+    verdicts = [case.verdict for case in cases]
+    verdict, to_decide = INCONCLUSIVE, ""
+    if verdicts.count(HOLDS) >= needed:
+        verdict = HOLDS
+    elif verdicts.count(CONTRADICTED) >= refuting:
+        verdict = CONTRADICTED
+    else:
+        inside = [part for part in limited if part.low <= part.estimate.value <= part.high]
+        outside = [part for part in limited if part not in inside]
+        way = (
+            (inside, needed, support) if len(inside) >= needed else (outside, refuting, refutation)
+        )
+        to_decide = _cost_of_deciding(*way)
+
+    wanted = limits_text(low, high)
+    shared = [case for case in cases if (case.least_allowed, case.most_allowed) == (low, high)]
+    values = [case.value for case in shared if not math.isnan(case.value)] or [math.nan]
+    scope = f", in {'most' if typically else 'all'} of {len(cases)} cases" if len(cases) > 1 else ""
+    return Finding(
+        verdict=verdict,
+        paper_value=wanted,
+        our_value=span(min(values), max(values)),
+        interval=span(min(case.low for case in shared), max(case.high for case in shared)),
+        rule=f"{quantity}: {wanted}{scope}",
+        detail=note,
+        unit=unit,
+        cases=cases,
+        to_decide=to_decide,
+    )
+
+
+def _case(name: str, part: Limited, support: float, refutation: float) -> Case:
+    estimate, low, high = part
+    least, most = estimate.interval(support)
+    verdict = HOLDS if low <= least and most <= high else INCONCLUSIVE
+    if most < low or least > high:
+        strict_least, strict_most = estimate.interval(refutation)
+        verdict = CONTRADICTED if strict_most < low or strict_least > high else INCONCLUSIVE
+    return Case(name, estimate.value, least, most, low, high, verdict)
+
+
+def _cost_of_deciding(parts: Sequence[Limited], needed: int, alpha: float) -> str:
+    """If the estimates stayed put. Four times the trials allow twice as strict a z.
+
+    The width of an interval would mislead, as a median can sit in the gap between two stages.
+    """
+
+    def factor(part: Limited) -> float:
+        def decides(times: float) -> bool:
+            least, most = part.estimate.interval(special.ndtr(special.ndtri(alpha) / times**0.5))
+            return part.low <= least <= most <= part.high or most < part.low or least > part.high
+
+        place = bisect.bisect_left(_MORE_DATA, True, key=decides)
+        return (*_MORE_DATA, math.inf)[place]
+
+    cheapest = sorted((factor(part), part.estimate.seconds) for part in parts)[:needed]
+    if math.isinf(times := cheapest[-1][0]):
+        return "An estimate sits on its limit or behind a cap, so more trials may never decide it."
+    cost = sum((more - 1) * seconds for more, seconds in cheapest)
+    return (
+        f"If the estimates stay where they are, deciding it takes roughly {show(times)} "
+        f"times the data of its open cases, or {show_time(cost)} on one core."
+    )
+
+
+def agreeing(quantity: str, parts: Mapping[str, Estimate]) -> Finding:
+    """Every ratio could be 1."""
+    cases = []
+    for name, estimate in parts.items():
+        least, most = estimate.interval(AGREEMENT / 2 / len(parts))
+        strict_least, strict_most = estimate.interval(REFUTATION / 2 / len(parts))
+        verdict = HOLDS if least <= 1 <= most else INCONCLUSIVE
+        verdict = verdict if strict_least <= 1 <= strict_most else CONTRADICTED
+        cases.append(Case(name, estimate.value, least, most, 1, 1, verdict))
+    verdicts, values = {case.verdict for case in cases}, [case.value for case in cases]
+    return Finding(
+        verdict=next(v for v in (CONTRADICTED, INCONCLUSIVE, HOLDS) if v in verdicts),
+        paper_value="1",
+        our_value=span(min(values), max(values)),
+        interval=span(min(case.low for case in cases), max(case.high for case in cases)),
+        rule=f"{quantity}: 1, within {len(cases)} joint {1 - AGREEMENT:.0%} intervals",
+        unit=TIMES,
+        cases=cases,
+    )
+
+
+def verdict_of_test(chance: float, *, informative: bool = True) -> str:
+    if chance < REFUTATION:
+        return CONTRADICTED
+    return HOLDS if chance > AGREEMENT and informative else INCONCLUSIVE
+
+
+def same_median(paper_median: float, paper_trials: int, runs: Runtimes) -> Finding:
+    """The paper's median is one that so few trials of our implementation could give."""
+    predicted = predicted_median(runs, paper_trials)
+    low, high = predicted.interval(AGREEMENT / 2)
+    strict_low, strict_high = predicted.interval(REFUTATION / 2)
+    if not strict_low <= paper_median <= strict_high:
+        verdict = CONTRADICTED
+    else:
+        informative = low > 0 and math.isfinite(high) and len(runs) >= paper_trials
+        verdict = HOLDS if informative and low <= paper_median <= high else INCONCLUSIVE
+    return Finding(
+        verdict,
+        show(paper_median),
+        show(predicted.value),
+        span(low, high),
+        f"the paper's median lies where {1 - AGREEMENT:.0%} of medians of {paper_trials} of our "
+        "trials fall",
+        f"We ran {len(runs):,} trials.",
+        EVALUATIONS,
+        to_decide=PAPERS_RUNS,
+    )
+
+
+def same_count(paper_count: int, paper_trials: int, flags: Flags) -> Finding:
+    """The paper's count and ours could come from one probability."""
+    count, total = int(flags.sum()), len(flags)
+    table = [[paper_count, paper_trials - paper_count], [count, total - count]]
+    chance = stats.fisher_exact(table).pvalue
+    return Finding(
+        verdict_of_test(chance, informative=total >= paper_trials),
+        f"{paper_count} of {paper_trials}",
+        f"{count} of {total}",
+        span(*share(flags).interval(SUPPORT)),
+        f"Fisher's exact test finds no difference between the two shares at {AGREEMENT:.0%}",
+        f"p = {show(chance)}.",
+        "runs",
+        to_decide=PAPERS_RUNS,
+    )
+
+
+def never_seen(paper_trials: int, cells: Sequence[Flags]) -> Finding:
+    """The paper saw none of these events in its few runs of each cell, and by chance could have."""
+    counts, totals = np.array([(flags.sum(), len(flags)) for flags in cells]).T
+    chance = float(stats.hypergeom.pmf(0, totals + paper_trials, counts, paper_trials).prod())
+    return Finding(
+        verdict_of_test(chance, informative=totals.min() >= paper_trials),
+        f"0 of {paper_trials * len(cells)}",
+        f"{counts.sum()} of {totals.sum():,}",
+        span(*share(np.concatenate(cells)).interval(SUPPORT)),
+        f"the chance to see none in {paper_trials} runs of each cell is above {AGREEMENT:.0%}",
+        f"That chance is {show(chance)}.",
+        "runs",
+        to_decide=PAPERS_RUNS,
+    )
+
+
+def same_number(
+    printed: float, computed: float, digits: int = 12, unit: str = EVALUATIONS
+) -> Finding:
+    """A closed form gives what the paper prints, to the digits that it prints."""
+    agrees = f"{printed:.{digits}g}" == f"{computed:.{digits}g}"
+    rule = "the two are equal" + ("" if digits == 12 else f" to {digits} digits")
+    verdict = HOLDS if agrees else CONTRADICTED
+    return Finding(verdict, show(printed), show(computed), "exact", rule, unit=unit)

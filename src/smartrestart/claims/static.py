@@ -1,0 +1,285 @@
+"""Section 5.2: the shape of the runtime as a function of the population size."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise, product
+
+import numpy as np
+
+from smartrestart._errors import MissingData
+from smartrestart.analysis.pool import Pool
+from smartrestart.claims.claim import Claim, Finding
+from smartrestart.claims.distortions import (
+    Distortion,
+    Which,
+    faster,
+    flipped,
+    having,
+    limited,
+    scattered,
+    slower,
+    tilted,
+)
+from smartrestart.claims.revisions import EVERY_CASE, MAJORITY, SPLIT
+from smartrestart.claims.rules import EXPONENT, SHARE, TIMES, Limited, bounded
+from smartrestart.paper.cells import BENCHMARKS, scenarios
+from smartrestart.paper.notation import NAMES
+from smartrestart.paper.printed import PAPER
+from smartrestart.stats.best_size import best_size, chosen_size
+from smartrestart.stats.capped_runs import Runtimes
+from smartrestart.stats.estimate import Estimate, Interval, largest, ratio
+from smartrestart.stats.fits import share
+from smartrestart.stats.quantiles import median_ratio, spread
+from smartrestart.study.cell import Cell
+
+PAGE = "static"
+_DLB = PAPER["dlb"]
+_STATIC = having(strategy="static")
+_DIP = 0.8  # "roughly unimodal": a step away from the best size may still gain a fifth
+
+
+def _unimodal(problem: str, pool: Pool) -> Finding:
+    parts: dict[str, Estimate | Limited] = {}
+    for scenario in scenarios(problem):
+        best, first = chosen_size(scenario.curve(pool)), scenario.sizes[0]
+        curve = {
+            mu: runs.measuring for mu, runs in scenario.whole_curve(pool).items() if mu >= first
+        }
+        for pair in pairwise(curve):
+            outer, inner = pair if pair[1] <= best else pair[::-1]
+            if not curve[inner].is_lower_bound():
+                name = f"{scenario.noise}, μ = {outer:,} over {inner:,}"
+                parts[name] = median_ratio(curve[outer], curve[inner])
+        for end in (first, max(curve)):
+            rise = median_ratio(curve[end], curve[best])
+            parts[f"{scenario.noise}, the end μ = {end:,} over the best"] = Limited(rise, 1 / _DIP)
+    quantity = "the median over that of the neighbouring μ nearer to the best"
+    note = f"Both ends of each curve must also lie at least {1 / _DIP} times above its best."
+    return bounded(quantity, TIMES, parts, low=_DIP, note=note)
+
+
+def _linear(problem: str, pool: Pool) -> Finding:
+    parts = {}
+    for scenario in scenarios(problem):
+        last = scenario.sizes[-1]
+        first = _DLB["linear_at_the_latest"] if problem == "dlb" else last // 2
+        growth = median_ratio(pool[scenario.static(last)], pool[scenario.static(first)])
+        power = partial(lambda x, base: math.log(x, base) if x else -math.inf, base=last / first)
+        parts[scenario.noise] = growth.mapped(power)
+    quantity = f"the exponent of μ from μ = {first:,} to {last:,}"
+    typically = problem in ("leadingones", "jump")  # the text is definite on the other two
+    return bounded(quantity, EXPONENT, parts, low=0.7, high=1.3, typically=typically)
+
+
+def _steady(pool: Pool) -> Finding:
+    parts = {s.name: spread(pool[s.static(s.sizes[-1])]) for s in scenarios()}
+    quantity = "the upper quartile over the lower one, at the largest μ"
+    return bounded(quantity, TIMES, parts, high=1.5, typically=True)
+
+
+def _shift(pool: Pool, problem: str) -> Estimate:
+    quiet, *_, loud = scenarios(problem)
+    return ratio(best_size(loud.curve(pool)), best_size(quiet.curve(pool)))
+
+
+def _onemax_shift(pool: Pool) -> Finding:
+    quantity = "the best μ with the most noise over the best μ without"
+    return bounded(quantity, TIMES, {"": _shift(pool, "onemax")}, low=2)
+
+
+def _leadingones_shift(pool: Pool) -> Finding:
+    own, onemax = _shift(pool, "leadingones"), _shift(pool, "onemax")
+    note = f"The best μ grows {own.value:g}-fold, against {onemax.value:g}-fold on OneMax."
+    quantity = "the growth of the best μ over its growth on OneMax"
+    return bounded(quantity, TIMES, {"": ratio(own, onemax)}, high=0.5, note=note)
+
+
+def _onemax_too_small(pool: Pool) -> Finding:
+    parts = {}
+    for scenario in scenarios("onemax"):
+        best = chosen_size(curve := scenario.curve(pool))
+        for size in (size for size in curve if size <= best / 4):
+            name = f"{scenario.noise}, μ = {size} over {best}"
+            parts[name] = median_ratio(curve[size].measuring, curve[best].measuring)
+    return bounded("the median over the best median", TIMES, parts, low=3)
+
+
+def _leadingones_halving(pool: Pool) -> Finding:
+    parts = {}
+    for scenario in scenarios("leadingones"):
+        best = chosen_size(curve := scenario.curve(pool))
+        for small, large in pairwise(curve):
+            if large <= best and not curve[large].measuring.is_lower_bound():
+                name = f"{scenario.noise}, μ = {small} over {large}"
+                parts[name] = median_ratio(curve[small].measuring, curve[large].measuring)
+    low = PAPER["leadingones"]["factor_per_halving"]
+    quantity = "the median over that at twice the μ, below the best μ"
+    return bounded(quantity, TIMES, parts, low=low, typically=True)
+
+
+def _capped_share(cells: Sequence[Runtimes], cap: float) -> Estimate:
+    """Of the trials that ran up to the paper's cap."""
+    full = [runs[runs.caps >= cap] for runs in cells]
+    if not cells or not all(map(len, full)):
+        raise MissingData("the caps are below the paper's")
+    flags = np.concatenate([runs.values >= cap for runs in full])
+    return share(flags, sum(runs.seconds.sum() for runs in full))
+
+
+def _jump_cliff(pool: Pool) -> Finding:
+    parts = {}
+    for scenario in scenarios("jump"):
+        curve = scenario.curve(pool)
+        efficient = min((mu for mu, runs in curve.items() if not runs.is_lower_bound()), default=0)
+        too_small = [runs for size, runs in curve.items() if size <= efficient / 4]
+        parts[scenario.noise] = _capped_share(too_small, scenario.cap)
+    quantity = "the share of capped runs, up to a quarter of the first μ that solves half its runs"
+    return bounded(quantity, SHARE, parts, low=0.75, typically=True)
+
+
+def _dlb_middle() -> list[int]:
+    return [
+        mu for mu in scenarios("dlb")[0].sizes if _DLB["steep_below"] < mu < _DLB["linear_from"]
+    ]
+
+
+def _dlb_slower_without_noise(pool: Pool) -> Finding:
+    quiet, *noisy = scenarios("dlb")
+    parts = {
+        f"μ = {mu}, {s.noise}": median_ratio(pool[quiet.static(mu)], pool[s.static(mu)])
+        for mu, s in product(_dlb_middle(), noisy)
+    }
+    return bounded("the median without noise over that with noise", TIMES, parts, low=3)
+
+
+def _dlb_failures(pool: Pool) -> Finding:
+    quiet = scenarios("dlb")[0]
+    cells = [pool[quiet.static(mu)] for mu in _dlb_middle()]
+    capped = _capped_share(cells, quiet.cap)
+    # Too few runs have the paper's cap to show that hardly any reaches it; lower caps bound that.
+    at_most = largest(share(runs.failed) for runs in cells)
+
+    def interval(alpha: float) -> Interval:
+        return capped.interval(alpha)[0], min(x.interval(alpha / 2)[1] for x in (capped, at_most))
+
+    return bounded(
+        "the share of capped runs", SHARE, {"": replace(capped, interval=interval)}, low=0.05
+    )
+
+
+def _dlb_steep(pool: Pool) -> Finding:
+    size = _DLB["steep_below"]
+    parts = {
+        s.noise: median_ratio(pool[s.static(2)], pool[s.static(size)]) for s in scenarios("dlb")
+    }
+    return bounded(f"the median at μ = 2 over that at μ = {size}", TIMES, parts, low=3)
+
+
+def _up_to(size: int) -> Which:
+    return lambda cell: 0 < (cell.population_size or 0) <= size
+
+
+def _shape_claims(claim: Callable[..., Claim]) -> Iterator[Claim]:
+    for problem in ("onemax", "leadingones", "jump"):
+        size = 2 ** (PAPER["figures"][problem]["sizes"][1] - 1)
+        yield claim(
+            f"unimodal-{problem}",
+            f"On {NAMES[problem]} the runtime falls to one minimum as μ grows, and then rises.",
+            partial(_unimodal, problem),
+            [slower(f"runs with μ = {size:,}", having(population_size=size))],
+            revised=f"A flat curve no longer passes. {SPLIT}",
+        )
+    revisions = {"onemax": EVERY_CASE, "dlb": f"It covers the paper's whole range. {EVERY_CASE}"}
+    for problem in BENCHMARKS:
+        yield claim(
+            f"linear-{problem}",
+            f"On {NAMES[problem]} the runtime grows about linearly for large μ.",
+            partial(_linear, problem),
+            [tilted("population_size", "μ", sign, _STATIC) for sign in (1, -1)],
+            revised=revisions.get(problem, MAJORITY),
+        )
+    yield claim(
+        "steady",
+        "For large μ the runtimes typically vary little.",
+        _steady,
+        [scattered("log runtimes", _STATIC, wider=True)],
+        revised=MAJORITY,
+    )
+
+
+def claims() -> Iterator[Claim]:
+    def claim(
+        name: str,
+        statement: str,
+        check: Callable[[Pool], Finding],
+        ways: list[Distortion],
+        revised: str = "",
+    ) -> Claim:
+        return Claim(name, "Section 5.2", statement, check, ways, revised=revised)
+
+    def tilted_at(what: str, **levels: int) -> Distortion:
+        def which(cell: Cell) -> bool:
+            problem = str(cell.problem)
+            level = levels.get(problem)
+            return level is not None and cell.noise_variance == scenarios(problem)[level].variance
+
+        return tilted("population_size", "μ", -1, which, what)
+
+    opposite_ends = "the noisiest runtimes on LeadingOnes and the noise-free ones on OneMax"
+    yield from _shape_claims(claim)
+    yield claim(
+        "shift-onemax",
+        "On OneMax the best μ rises with the noise.",
+        _onemax_shift,
+        [tilted_at("noise-free runtimes", onemax=0)],
+    )
+    yield claim(
+        "shift-leadingones",
+        "On LeadingOnes noise moves the best μ less than on OneMax.",
+        _leadingones_shift,
+        [tilted_at(opposite_ends, leadingones=-1, onemax=0)],
+    )
+    yield claim(
+        "too-small-onemax",
+        "On OneMax a quarter of the best μ, or less, costs drastically more.",
+        _onemax_too_small,
+        [faster("runs with μ up to 4", _up_to(4))],
+        f"{EVERY_CASE} {SPLIT}",
+    )
+    yield claim(
+        "halving-leadingones",
+        "On LeadingOnes each halving below the best μ typically costs at least tenfold.",
+        _leadingones_halving,
+        [limited("runs with μ up to 32", _up_to(32), scenarios("leadingones")[0].cap)],
+        f"{MAJORITY} {SPLIT}",
+    )
+    yield claim(
+        "cliff-jump",
+        "On Jump, runs with less than the efficient μ almost always reach the cap.",
+        _jump_cliff,
+        [flipped("the runs with μ up to 4,096", _up_to(4096), to_failure=False)],
+        MAJORITY,
+    )
+    quiet = having(problem="dlb", noise_variance=0)
+    yield claim(
+        "dlb-noise-helps",
+        "On DLB, middle-sized populations are far slower without noise than with it.",
+        _dlb_slower_without_noise,
+        [flipped("the noise-free runs", quiet, to_failure=False)],
+        EVERY_CASE,
+    )
+    yield claim(
+        "dlb-failures",
+        "On DLB without noise, a fair number of runs with middle-sized populations reach the cap.",
+        _dlb_failures,
+        [flipped("the noise-free runs", quiet, to_failure=False)],
+    )
+    yield claim(
+        "dlb-steep",
+        "On DLB the runtime rises steeply for the smallest populations.",
+        _dlb_steep,
+        [faster("runs with μ = 2", _up_to(2))],
+        EVERY_CASE,
+    )

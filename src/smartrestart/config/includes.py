@@ -1,0 +1,68 @@
+"""A config with the experiments of the files that it includes.
+
+`python -m smartrestart.config.includes` prints config.yaml as one file, as the archive keeps it.
+"""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+
+from smartrestart._errors import InputError
+from smartrestart.config.experiments import check_format_version, is_null, named_blocks
+from smartrestart.config.file import read_yaml
+from smartrestart.config.settings import within
+from smartrestart.study.archive import workflow_root
+
+
+class Joined(NamedTuple):
+    config: dict[str, Any]
+    sources: dict[str, str]  # the included file of each experiment that has one
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    return join(read_yaml(path), path.parent).config
+
+
+def included_files(config: Mapping[str, Any]) -> list[str]:
+    given = config.get("include")
+    names = [] if is_null(given) or not given else given if isinstance(given, list) else [given]
+    if not all(isinstance(name, str) and name.strip() for name in names):
+        raise InputError("include: needs a list of files, like [mine.yaml]")
+    return list(dict.fromkeys(name.strip() for name in names))
+
+
+def join(config: Mapping[str, Any], folder: Path) -> Joined:
+    """The included experiments come first. A file that `folder` lacks may be one that we ship."""
+    experiments: dict[str, Any] = {}
+    sources: dict[str, str] = {}
+
+    def add(blocks: Mapping[str, Any], source: str) -> None:
+        for name, block in blocks.items():
+            if name in sources and not is_null(block):
+                raise InputError(
+                    f"experiments.{name}: stands in both {sources[name]} and {source}; "
+                    "rename or remove one"
+                )
+            experiments[name] = block
+
+    for file in included_files(config):
+        own, shipped = folder / file, workflow_root() / file
+        with within("include"):
+            content = read_yaml(shipped if shipped.is_file() and not own.exists() else own)
+        with within(file):
+            check_format_version(content)
+            if others := sorted(content.keys() - {"experiments", "format_version"}):
+                raise InputError(f"{others[0]}: an included file holds only `experiments:`")
+            blocks = dict(named_blocks(content, "experiments", keep_null=True))
+        add(blocks, file)
+        sources |= dict.fromkeys(blocks, file)
+    add(dict(named_blocks(config, "experiments", keep_null=True)), "the main config")
+    rest = {key: value for key, value in config.items() if key != "include"}
+    return Joined(rest | ({"experiments": experiments} if experiments else {}), sources)
+
+
+if __name__ == "__main__":
+    flat = read_config(Path("config.yaml"))
+    print(yaml.safe_dump(flat, sort_keys=False, default_flow_style=None, width=100), end="")

@@ -1,0 +1,1 @@
+"""What the paper says: its cells, numbers, plotted points and formulas (private)."""

@@ -1,0 +1,23 @@
+"""The bounds of Theorems 1 to 3."""
+
+import math
+
+
+def smart_bound(
+    size: float, time: float, p: float, b: float, update: float, *, introduction: bool = False
+) -> float:
+    """Theorems 1 and 3 for mu~ = `size` and T = `time`; infinite where they say nothing.
+
+    The introduction, and the journal's version of both theorems, lack the last maximum.
+    """
+    failure = 1 - p
+    if failure * update**2 >= 1:
+        return math.inf
+    wasted = update**2 / (update**2 - 1) + failure * update**2 / (1 - failure * update**2)
+    final = size * time if introduction else max(size * time, time**2 / b)
+    return wasted * max(b * size**2, time**2 / b) + p * update / (1 - failure * update) * final
+
+
+def parallel_bound(size: float, time: float, p: float) -> float:
+    """Section 2.1.3."""
+    return 6 * size * time * (math.log2(size * time) + 3) if p >= 3 / 4 else math.inf

@@ -1,0 +1,72 @@
+"""Problems, methods and numbers, named as the paper names them."""
+
+import math
+
+from smartrestart.study.cell import Cell
+
+NAMES = {
+    "onemax": "OneMax",
+    "leadingones": "LeadingOnes",
+    "jump": "Jump",
+    "dlb": "DLB",
+    "maxcut": "max-cut",
+    "bipartition": "bipartition",
+    "cga": "cGA",
+    "umda": "UMDA",
+    "pbil": "PBIL",
+    "ea": "(1+1) EA",
+}
+SMALL_B, LARGE_B = "b = 6η/(ρ² ln n)", "b = 96η/ρ²"
+METHODS = {"static": "static", "large_b": LARGE_B, "small_b": SMALL_B, "hl": "HL", "ah": "AH"}
+_STRATEGIES = {"parallel": "parallel-run", "hl": "HL", "ah": "AH"}
+
+
+def method_label(strategy: str, b: float, n: int, eta: float, rho: float) -> str:
+    """Labels follow from values, so that respelling a value in the config changes nothing."""
+    if strategy != "smart":
+        return _STRATEGIES.get(strategy, strategy)
+    log = math.log(max(n, 3))
+    formulas = {
+        "b = 1/ln n": 1 / log,
+        "b = 1/ln² n": 1 / log**2,
+        "b = 1/ln ln n": 1 / math.log(log),
+        "b = 6η/ln n": 6 * eta / log if math.isnan(rho) else math.nan,
+        LARGE_B: 96 * eta / rho**2,
+        SMALL_B: 6 * eta / rho**2 / log,
+    }
+    return next((name for name, x in formulas.items() if math.isclose(b, x)), f"b = {b:g}")
+
+
+def variance_label(variance: float, n: float) -> str:
+    multiple = variance / n
+    known = {0: "0", 0.5: "n/2", 1: "n"}
+    return known.get(multiple, f"{multiple:g}n" if multiple.is_integer() else f"{variance:g}")
+
+
+def show(value: float) -> str:
+    """A number for prose: exact if it is a modest whole number, else to three digits."""
+    if math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if 1000 <= abs(value) < 1e8:
+        return f"{value:,.0f}"
+    return f"{value:.3g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+
+
+def method_of(cell: Cell) -> str:
+    b, eta, rho = (
+        x or math.nan for x in (cell.budget_factor, cell.selection_pressure, cell.learning_rate)
+    )
+    return method_label(str(cell.strategy), b, cell.n or 1, eta, rho)
+
+
+def noise_of(cell: Cell) -> str:
+    return f"σ² = {variance_label(cell.noise_variance or 0, cell.n or 1)}"
+
+
+def describe(cell: Cell) -> str:
+    how = f"μ = {cell.population_size}" if cell.population_size else method_of(cell)
+    return (
+        f"{NAMES.get(str(cell.problem), cell.problem)} with n = {cell.n}, {noise_of(cell)}, {how}"
+    )

@@ -1,0 +1,1 @@
+"""Estimates and intervals from capped runtimes. It knows nothing of the paper (private)."""

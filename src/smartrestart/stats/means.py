@@ -1,0 +1,99 @@
+"""Means of runtimes, with intervals that allow for long tails and caps."""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize, special
+
+from smartrestart._errors import MissingData
+from smartrestart.stats.capped_runs import Floats, Runtimes
+from smartrestart.stats.estimate import (
+    Estimate,
+    Interval,
+)
+
+
+class LogMean(NamedTuple):
+    """The logarithm of a mean or ratio, with a normal error. Caps leave it between two values."""
+
+    least: float
+    most: float
+    variance: float
+    seconds: float = 0
+
+    def over(self, other: "LogMean") -> "LogMean":
+        """For an independent one."""
+        least, most = self.least - other.most, self.most - other.least
+        return LogMean(least, most, self.variance + other.variance, self.seconds + other.seconds)
+
+    @staticmethod
+    def average(items: Sequence["LogMean"]) -> "LogMean":
+        least, most, variance, seconds = map(sum, zip(*items, strict=True))
+        count = len(items)
+        return LogMean(least / count, most / count, variance / count**2, seconds)
+
+    @property
+    def estimate(self) -> Estimate:
+        @functools.cache
+        def interval(alpha: float) -> Interval:
+            half = -special.ndtri(alpha) * math.sqrt(self.variance)
+            return float(np.exp(self.least - half)), float(np.exp(self.most + half))
+
+        known = [end for end in (self.least, self.most) if math.isfinite(end)] or [math.nan]
+        return Estimate(math.exp(sum(known) / len(known)), interval, self.seconds)
+
+
+@functools.lru_cache(maxsize=1024)
+def mean(runs: Runtimes, reach: float = 4) -> Estimate:
+    """With limits that allow for a kind of trial too rare to have been seen.
+
+    Each end is a quantile of the mean under random (Dirichlet) weights, after one made-up trial
+    is added: of length 0 for the lower end, and `reach` times the longest for the upper one. That
+    is what one more restart costs if `reach` is U². Student's limit misses such trials.
+    """
+    runs = runs.under_one_cap
+
+    @functools.cache
+    def interval(alpha: float) -> Interval:
+        if np.isinf(runs.values).any():
+            return math.inf, math.inf
+        low = -_upper_quantile_of_mean(-np.append(runs.values, 0), alpha)
+        if runs.capped.any():
+            return low, math.inf
+        return low, _upper_quantile_of_mean(
+            np.append(runs.values, reach * runs.values.max()), alpha
+        )
+
+    return Estimate(float(runs.values.mean()), interval, runs.seconds.sum())
+
+
+def _upper_quantile_of_mean(values: Floats, alpha: float) -> float:
+    """By the saddlepoint approximation, which stays good far out in the tail.
+
+    Tilting the weights by `1 / (pole - values)` gives each candidate with its tail probability.
+    """
+    top, width, wanted = values.max(), np.ptp(values), -special.ndtri(alpha)
+
+    def tilted(log_gap: float) -> tuple[float, float]:
+        weights = 1 / ((top - values) / width + math.exp(log_gap))
+        weights /= weights.mean()
+        root = math.sqrt(-2 * np.log(weights).sum())
+        correction = math.log(np.linalg.norm(weights - 1) / root) / root
+        return float(np.mean(weights * values)), root + correction
+
+    if tilted(6)[1] >= wanted:  # so near the middle that skewness alone covers it
+        return float(values.mean())
+    return tilted(optimize.brentq(lambda gap: tilted(gap)[1] - wanted, -60, 6, xtol=1e-4))[0]
+
+
+def log_mean(runs: Runtimes) -> LogMean:
+    """The geometric mean. Logarithms of runtimes have short tails, so its error is normal."""
+    runs = runs.under_one_cap
+    if len(runs) < 10 or np.isinf(runs.values).any():
+        raise MissingData("a geometric mean needs ten trials that can succeed")
+    logs = np.log(runs.values)
+    most = math.inf if runs.capped.any() else logs.mean()
+    return LogMean(logs.mean(), most, logs.var(ddof=1) / len(logs), runs.seconds.sum())

@@ -1,0 +1,74 @@
+import re
+
+import pytest
+from helpers import ROOT
+
+from smartrestart.config.experiments import PAPER_EXPERIMENTS, make_study
+from smartrestart.config.file import read_yaml
+from smartrestart.config.includes import join
+from smartrestart.jobs.plan import load_plan
+
+MAIN = """
+include: [parts/a.yaml, parts/b.yaml]
+experiments: {own: {like: b, trials: 3}}
+"""
+A = "experiments: {a: {problem: onemax, n: 10, algorithm: cga, strategy: smart}}"
+B = "experiments: {b: {like: a, noise_variance: n}}"
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    def write_files(main=MAIN, a=A, b=B):
+        for name, text in (("config.yaml", main), ("parts/a.yaml", a), ("parts/b.yaml", b)):
+            (tmp_path / name).write_text(text)
+
+    (tmp_path / "parts").mkdir()
+    monkeypatch.chdir(tmp_path)
+    return write_files
+
+
+def test_like_and_overrides_reach_across_files(write):
+    write()
+    experiments = load_plan({"experiments": {"a": {"n": "12"}}}).study.experiments
+    assert list(experiments) == ["a", "b", "own"]
+    ((_, cell, trials),) = experiments["own"]
+    assert (cell.n, cell.noise_variance, trials) == (12, 12, 3)
+
+
+def test_an_override_replaces_the_list(write):
+    write(main="include: [parts/a.yaml, parts/b.yaml]")
+    assert list(load_plan({"include": "parts/a.yaml"}).study.experiments) == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        ({"a": A.replace("10", "0")}, r"experiments.a.n: must .* \(a is in parts/a.yaml\)"),
+        ({"b": B.replace("like: a", "like: z")}, r"unknown like 'z'.*b is in parts/b.yaml"),
+        ({"b": A}, "experiments.a: stands in both parts/a.yaml and parts/b.yaml"),
+        ({"main": MAIN.replace("own", "a")}, "in both parts/a.yaml and the main config"),
+        ({"b": "seed: 2"}, "parts/b.yaml: seed: an included file holds only"),
+        ({"b": "format_version: 9"}, "parts/b.yaml: format_version: .*newer"),
+        ({"b": "experiments:\n\tb: 1"}, "parts/b.yaml, line 2"),
+        ({"main": "include: [c.yaml]"}, "include: c.yaml: cannot be read"),
+        ({"main": "include: {a: b}"}, "include: needs a list of files"),
+    ],
+)
+def test_a_fault_names_its_file(write, capsys, files, message):
+    write(**files)
+    with pytest.raises(SystemExit):
+        load_plan({})
+    assert re.search(message, capsys.readouterr().err)
+
+
+def test_each_shipped_file_needs_only_the_papers_experiments():
+    config = read_yaml(ROOT / "config.yaml")
+    files = sorted((ROOT / "workflow/experiments").iterdir())
+    assert sorted(ROOT / file for file in config["include"]) == files
+    assert (
+        tuple(make_study(join(config | {"include": []}, ROOT).config).experiments)
+        == PAPER_EXPERIMENTS
+    )
+    for file in config["include"]:
+        alone, sources = join(config | {"include": file}, ROOT)
+        assert list(make_study(alone).experiments) == [*PAPER_EXPERIMENTS, *sources]
