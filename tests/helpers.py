@@ -1,10 +1,15 @@
+import contextlib
 import csv
+import math
 import os
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import numpy as np
+
+from smartrestart.stats.capped_runs import Runtimes
 from smartrestart.study.cell import make_cell
 from smartrestart.study.trials import compute
 
@@ -21,6 +26,10 @@ def cell(problem="onemax", n=20, algorithm="cga", strategy="smart", **more):
 
 def runtimes(own_cell, count):
     return [compute(own_cell, seed)["evaluations"] for seed in range(count)]
+
+
+def around(centre, count=50, cap=math.inf):
+    return Runtimes.of(centre * np.linspace(0.8, 1.2, count), cap)
 
 
 def untimed(result):
@@ -43,8 +52,11 @@ def read_rows(path):
     return [untimed(row) for row in csv.DictReader(Path(path).read_text().splitlines())]
 
 
-def wait_for(condition):
-    deadline = time.monotonic() + 180
-    while not condition():
-        assert time.monotonic() < deadline
+def opened_when_read(pipe):
+    """The named pipe's other end, once some process reads from it."""
+    deadline = time.monotonic() + 600  # only so that a broken test ends
+    while time.monotonic() < deadline:
+        with contextlib.suppress(OSError):
+            return os.fdopen(os.open(pipe, os.O_WRONLY | os.O_NONBLOCK), "w")
         time.sleep(0.05)
+    raise TimeoutError(pipe)

@@ -58,12 +58,12 @@ def test_trial_takes_a_graph_and_a_pbo_problem(tmp_path):
 
 
 def test_ctrl_c_ends_a_kernel():
-    endless = "trial --problem jump --n 100 --k 50 --strategy static --population-size 4"
+    """The trial with k = 1 compiles it and prints a row, and that with k = 50 never ends."""
+    endless = "trial --problem jump --n 100 --k 50^(0..1) --strategy static --population-size 4"
     with subprocess.Popen([*COMMAND, *endless.split()], stdout=subprocess.PIPE) as process:
-        with pytest.raises(subprocess.TimeoutExpired):
-            process.wait(6)
+        _, row = process.stdout.readline(), process.stdout.readline()
         process.send_signal(signal.SIGINT)
-        assert process.wait(2) == -signal.SIGINT
+        assert b"optimum" in row and process.wait(180) == -signal.SIGINT
 
 
 def test_maxcut_prints_the_cut_of_its_partition(tmp_path):

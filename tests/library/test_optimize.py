@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 from smartrestart import SmartRestart, maximize, minimize
+from smartrestart.engine.run import Run
 
 
 def spins(x):
@@ -120,7 +121,7 @@ def test_the_best_so_far_survives(error):
     assert (result.fun, result.nfev, result.success) == (40, 41, False)
 
 
-def test_the_best_so_far_survives_in_the_compiled_loop():
+def test_the_best_so_far_survives_in_the_compiled_loop(monkeypatch):
     def fragile(x):
         if x.sum() > 40:
             raise ValueError("too many")
@@ -134,8 +135,15 @@ def test_the_best_so_far_survives_in_the_compiled_loop():
     assert results[0] == results[1]
 
     maximize(jitted_spins, 50, max_evaluations=2)
-    threading.Timer(0.5, _thread.interrupt_main).start()
-    result = maximize(jitted_spins, 50, max_seconds=30, seed=0)
+    advance, ctrl_c = Run.advance, threading.Thread(target=_thread.interrupt_main)
+
+    def advance_until_interrupted(run, *until):
+        if run.evaluations > 1000 and ctrl_c.ident is None:
+            ctrl_c.start()
+        advance(run, *until)
+
+    monkeypatch.setattr(Run, "advance", advance_until_interrupted)
+    result = maximize(jitted_spins, 50, max_evaluations=10**10, seed=0)
     assert (result.message, result.success) == ("interrupted", False)
     assert result.fun == spins(result.x.copy())
 

@@ -8,7 +8,11 @@ import subprocess
 import sys
 
 import pytest
-from helpers import ROOT, SNAKEMAKE, call, read_rows, wait_for
+import yaml
+from helpers import ROOT, SNAKEMAKE, call, opened_when_read, read_rows
+
+from smartrestart.config.experiments import make_study
+from smartrestart.study.store import seed_path
 
 CONFIG = """
 quick: {trial_share: 1/2}
@@ -28,7 +32,7 @@ experiments:
     algorithm: cga
     strategy: static
     population_size: 4
-    max_evaluations: 4e7
+    max_evaluations: 4e5
     trials: 6
   cut:
     problem: graph
@@ -38,6 +42,7 @@ experiments:
     max_evaluations: 200
     trials: 2
 """
+SLOW = yaml.load(CONFIG, yaml.BaseLoader)["experiments"]["slow"]
 TABLE = "results/paper/experiments/{}.csv"
 
 
@@ -126,15 +131,21 @@ def test_a_graph_counts_by_its_content(folder):
 
 def test_interrupted_runs_resume_to_the_same_table(folder, tmp_path):
     command = [*folder.snakemake, "--cores", "2", TABLE.format("slow")]
-    for how in (signal.SIGINT, signal.SIGKILL):
-        before = len(folder.files())
-        options = {"cwd": folder.path, "start_new_session": True, "stderr": subprocess.DEVNULL}
-        with subprocess.Popen(command, **options) as process:
-            wait_for(lambda before=before: len(folder.files()) > before)
+    ((_, cell, _),) = make_study({"experiments": {"slow": SLOW}}).experiments["slow"]
+    for how, trial in ((signal.SIGINT, 2), (signal.SIGKILL, 4)):
+        # The job waits at this trial for as long as the pipe in its checkpoint's place is open.
+        pipe = seed_path(
+            folder.path / "results/paper/trials", cell, cell.seed(1, trial), "checkpoint"
+        )
+        pipe.parent.mkdir(parents=True, exist_ok=True)
+        os.mkfifo(pipe)
+        options = {"cwd": folder.path, "start_new_session": True, "stderr": subprocess.PIPE}
+        with subprocess.Popen(command, text=True, **options) as process, opened_when_read(pipe):
             os.killpg(process.pid, how)  # as a terminal does
-            assert process.wait(10)
+            log = process.communicate(timeout=180)[1]
+        pipe.unlink()
+        assert process.returncode and len(folder.files()) == trial, log
     finished = folder.files()
-    assert 2 <= len(finished) < 6
     folder.run(TABLE.format("slow"))
     assert finished.items() < folder.files().items()
     calm = Folder(tmp_path / "calm")

@@ -1,0 +1,59 @@
+"""Whole claims, and what their checks would detect."""
+
+import math
+
+import pytest
+from helpers import around
+
+from smartrestart.analysis.pool import Part, Pool
+from smartrestart.claims import CLAIMS, judge
+from smartrestart.claims.claim import ARITHMETIC, CONTRADICTED, HOLDS, INCONCLUSIVE, Claim
+from smartrestart.claims.distortions import slower
+from smartrestart.claims.rules import (
+    MOST_CLAIMS,
+    bounded,
+)
+from smartrestart.paper.cells import scenarios
+from smartrestart.stats.quantiles import median
+
+
+def pool_of(cells):
+    return Pool({cell: [Part("", "", own)] for cell, own in cells.items()})
+
+
+@pytest.mark.parametrize(
+    ("cap", "verdict", "detected"), [(math.inf, HOLDS, "runs 3."), (2, INCONCLUSIVE, "")]
+)
+def test_a_check_that_no_distortion_could_fail_does_not_hold(cap, verdict, detected):
+    cell = scenarios()[0].static(2)
+
+    def check(pool):
+        return bounded("x", "", {"": median(pool[cell])}, high=3)
+
+    claim = Claim("x", "", "", check, [slower("runs", lambda _: True)])
+    finding, text = judge(claim, pool_of({cell: around(1, cap=cap)}), "paper")
+    assert (finding.verdict, text[:7]) == (verdict, detected)
+
+
+@pytest.mark.parametrize(
+    ("shape", "verdict"),
+    [
+        (lambda mu: mu + 1024 / mu, HOLDS),
+        (lambda mu: 1000, CONTRADICTED),
+        (lambda mu: mu, CONTRADICTED),
+        (lambda mu: (mu + 1024 / mu) * (5 if mu == 128 else 1), CONTRADICTED),
+    ],
+)
+def test_only_a_curve_with_one_dip_is_unimodal(shape, verdict):
+    cells = {s.static(mu): around(shape(mu), 100) for s in scenarios("onemax") for mu in s.sizes}
+    (claim,) = (claim for claim in CLAIMS if claim.id == "unimodal-onemax")
+    assert claim.check(pool_of(cells)).verdict == verdict
+
+
+def test_the_correction_covers_all_claims_and_each_can_be_put_to_the_test():
+    assert len({claim.id for claim in CLAIMS}) == len(CLAIMS)
+    assert sum(bool(claim.distortions) for claim in CLAIMS) <= MOST_CLAIMS
+    for claim in CLAIMS:
+        needs_no_trials = judge(claim, Pool({}), "paper")[0].verdict in (HOLDS, CONTRADICTED)
+        assert needs_no_trials == (not claim.distortions), claim.id
+        assert needs_no_trials or claim.kind != ARITHMETIC
