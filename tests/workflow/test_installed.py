@@ -34,6 +34,7 @@ def test_reproduce_one_figure(tmp_path, source):
         assert (study / "config.yaml").read_text() == (
             site / "smartrestart/_workflow/config.yaml"
         ).read_text()
+        assert (study / "workflow/experiments/bounds.yaml").exists()
         if source == "wheel":
             (study / "config.yaml").write_text((study / "config.yaml").read_text() + "# mine\n")
             style = site / "smartrestart/plots/style.py"
