@@ -19,7 +19,7 @@ def pytest_make_parametrize_id(val, argname):
     if isinstance(val, bytes):  # a packed file holds the time of its making
         return argname
     if isinstance(val, dict):
-        val = " ".join(f"{k} {v}" if isinstance(v, str | int) else k for k, v in val.items())
+        val = " ".join(f"{k} {v}" if isinstance(v, str | int) else str(k) for k, v in val.items())
     if isinstance(val, str):
         return "_".join(re.findall(r"[A-Za-z0-9]+", val))[:30] or argname
     return None
