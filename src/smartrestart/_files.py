@@ -2,9 +2,12 @@
 
 import codecs
 import gzip
+import os
 import uuid
 import zlib
 from pathlib import Path
+
+from platformdirs import user_cache_path
 
 from smartrestart._errors import InputError
 
@@ -58,6 +61,10 @@ def _guess_encoding(data: bytes) -> str:
     if abs(even - odd) > len(data[:400]) / 4:  # UTF-16 without a mark
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"
+
+
+def cache_root() -> Path:
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("smartrestart"))
 
 
 def write_atomically(path: Path, text: str) -> None:

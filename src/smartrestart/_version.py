@@ -3,8 +3,14 @@
 import ast
 import functools
 import hashlib
+import re
+import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
+
+from smartrestart._errors import InputError
+from smartrestart._files import cache_root, write_atomically
 
 __version__ = "0.1.0"
 
@@ -16,14 +22,22 @@ _AROUND_THEM = ("_numbers.py", "study/cell.py", "study/trials.py")
 
 
 def _digest(paths: Iterable[Path]) -> str:
-    """Ignores comments, docstrings and layout."""
+    """Ignores comments, docstrings and layout. That takes a while, so the answer is kept."""
+    sources = [path.read_bytes() for path in paths]
+    exact = hashlib.sha256(b"\0".join([sys.version.encode(), *sources])).hexdigest()[:32]
+    kept = cache_root() / "fingerprints" / exact
+    with suppress(OSError, ValueError):
+        if re.fullmatch("[0-9a-f]{16}", known := kept.read_text()):
+            return known
     digest = hashlib.sha256()
-    for path in paths:
-        tree = ast.parse(path.read_bytes())
+    for source in sources:
+        tree = ast.parse(source)
         for node in ast.walk(tree):
             if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
                 node.value.value = None
         digest.update(ast.unparse(tree).encode())
+    with suppress(InputError, OSError):
+        write_atomically(kept, digest.hexdigest()[:16])
     return digest.hexdigest()[:16]
 
 

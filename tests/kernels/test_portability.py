@@ -58,7 +58,7 @@ def test_an_edited_callee_is_recompiled_and_caught_but_a_comment_is_not(tmp_path
     module = package / "kernels/random.py"
     module.write_text("# a comment\n" + module.read_text().replace("Random numbers:", "Dice:"))
     call(ONEMAX, env=env)
-    assert len(list((tmp_path / "cache").iterdir())) == 1
+    assert len(list((tmp_path / "cache").glob("*-*"))) == 1
 
     module.write_text(module.read_text().replace("y - x, 12", "y - x, 13"))
     guard = (

@@ -8,7 +8,7 @@ from smartrestart._version import ENGINE_VERSION, code_fingerprint
 from smartrestart.jobs.forcing import Forcing
 from smartrestart.jobs.freshness import PACKAGE, Recipe, digest_of_files
 from smartrestart.jobs.plan import Plan
-from smartrestart.kernels.compiling import target_fingerprint
+from smartrestart.kernels.cache import target_fingerprint
 from smartrestart.study.archive import workflow_root
 from smartrestart.study.spot_check import kind_of, without_golden_trials
 

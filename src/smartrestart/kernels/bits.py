@@ -6,17 +6,13 @@ Bit i of a string is bit i % 64 of word i // 64. Bits past the string's end are 
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
 
-from smartrestart.kernels.compiling import INLINED, inlined
-from smartrestart.kernels.vectors import Bits, as_bits, emits, resize
+from smartrestart.kernels.compiling import inlined, internals, intrinsic, ir, overload, types
+from smartrestart.kernels.vectors import as_bits, emits, resize
 
 WORD = 64
 Words = NDArray[np.uint64]
-_INT64 = ir.IntType(64)
 
 
 def word_count(n: int) -> int:
@@ -42,13 +38,15 @@ def any_set(_: Any, bits: Any) -> Any:
 
 @intrinsic
 def _popcount(_: Any, bits: Any) -> Any:
-    return emits(types.int64, (bits,), lambda b, x: resize(b, b.ctpop(x), _INT64))
+    return emits(types.int64, (bits,), lambda b, x: resize(b, b.ctpop(x), ir.IntType(64)))
 
 
 @intrinsic
 def lowest_set(_: Any, bits: Any) -> Any:
     """The index of the first one, or the width if there is none."""
-    return emits(types.int64, (bits,), lambda b, x: resize(b, b.cttz(x, ir.IntType(1)(0)), _INT64))
+    return emits(
+        types.int64, (bits,), lambda b, x: resize(b, b.cttz(x, ir.IntType(1)(0)), ir.IntType(64))
+    )
 
 
 @intrinsic
@@ -131,11 +129,11 @@ def first_marked(x: Any, mark: Any) -> int:
     return total
 
 
-@overload(count_ones, strict=False, jit_options=INLINED)
+@overload(count_ones)
 def _count_ones(x: Any) -> Any:
-    return (lambda x: _popcount(x)) if isinstance(x, Bits) else count_ones
+    return (lambda x: _popcount(x)) if isinstance(x, internals.Bits) else count_ones
 
 
-@overload(first_marked, strict=False, jit_options=INLINED)
+@overload(first_marked)
 def _first_marked(x: Any, mark: Any) -> Any:
-    return (lambda x, mark: lowest_set(mark(x))) if isinstance(x, Bits) else first_marked
+    return (lambda x, mark: lowest_set(mark(x))) if isinstance(x, internals.Bits) else first_marked

@@ -8,31 +8,17 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from smartrestart.kernels.bits import Words, unpack_into
+from smartrestart.kernels.compiling import internals, intrinsic, types
 
 
 @intrinsic
 def _call(_: Any, address: Any) -> Any:
     """The float that the callable at `address` returns. If it raises, so does the kernel."""
 
-    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        python = context.get_python_api(builder)
-        lock = python.gil_ensure()
-        result = python.call_function_objargs(builder.inttoptr(values[0], python.pyobj), ())
-        with builder.if_then(cgutils.is_null(builder, result), likely=False):
-            python.gil_release(lock)
-            context.call_conv.return_exc(builder)
-        value = python.float_as_double(result)
-        python.decref(result)
-        python.gil_release(lock)
-        return value
-
-    return types.float64(types.int64), emit
+    return types.float64(types.int64), internals.emit_python_call
 
 
 class Interpreted(NamedTuple):

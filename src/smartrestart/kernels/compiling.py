@@ -1,40 +1,61 @@
-"""How kernels are compiled, and a disk cache that is never stale and needs no lock.
-
-Numba's own cache misses edits to a callee in another file, and processes that add different
-signatures to one cache index at the same time can overwrite each other. So the cache folder is
-named after the engine's code and the CPU, and each signature gets an index of its own.
-"""
+"""How kernels are declared and compiled. Numba is imported only when the first one is needed."""
 
 import functools
-import hashlib
-import os
+import importlib
 import pickle
-import tempfile
-import types
+import threading
 from collections.abc import Callable
-from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar
 
-import llvmlite
-import numba
-from llvmlite import binding
-from numba.extending import overload_method, register_jitable
-from platformdirs import user_cache_path
+from smartrestart.kernels.cache import cache_folder, digest
 
-from smartrestart._version import kernel_fingerprint
 
-# Kernels allocate nothing, so they can do without reference counts, which are atomic and slow.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
-INLINED = {**_OPTIONS, "forceinline": True, "no_cfunc_wrapper": True}
+class _OnFirstUse:
+    def __init__(self, module: str) -> None:
+        self._module = module
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):  # tools such as doctest probe every global
+            raise AttributeError(name)
+        return getattr(importlib.import_module(self._module), name)
+
+
+numba, types, ir = map(_OnFirstUse, ("numba", "numba.types", "llvmlite.ir"))
+internals, _extending = map(_OnFirstUse, (f"{__package__}.numba_internals", "numba.extending"))
 
 _UNUSABLE_CACHE = (OSError, EOFError, pickle.UnpicklingError)
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_declarations: list[Callable[[], object]] = []  # that Numba has not yet heard of
+_declaring = threading.Lock()
 
 
 def inlined(function: _Function) -> _Function:
     """Make a plain function callable from kernels."""
-    register_jitable(**INLINED)(function)
+    _declarations.append(lambda: _extending.register_jitable(**internals.INLINED)(function))
     return function
+
+
+def intrinsic(function: Callable[..., Any], prefer_literal: bool = False) -> Any:
+    """Make a function that emits LLVM's code callable from kernels, without its first argument."""
+    _declarations.append(lambda: internals.register_intrinsic(function, prefer_literal))
+    return function
+
+
+def intrinsic_on_literals(function: Callable[..., Any]) -> Any:
+    return intrinsic(function, prefer_literal=True)
+
+
+def overload(target: Callable[..., Any]) -> Callable[[_Function], _Function]:
+    """The decorated function picks, from the arguments' types, what `target` does in a kernel."""
+
+    def declare(choose: _Function) -> _Function:
+        _declarations.append(
+            lambda: _extending.overload(target, strict=False, jit_options=internals.INLINED)(choose)
+        )
+        return choose
+
+    return declare
 
 
 def _expose_method(name: str, arguments: int) -> None:
@@ -44,8 +65,11 @@ def _expose_method(name: str, arguments: int) -> None:
     def binary(self: Any, _: Any, __: Any) -> Any:
         return unary(self, _)
 
-    register = overload_method(numba.types.BaseNamedTuple, name, strict=False, jit_options=INLINED)
-    register(unary if arguments == 1 else binary)
+    _declarations.append(
+        lambda: _extending.overload_method(
+            types.BaseNamedTuple, name, strict=False, jit_options=internals.INLINED
+        )(unary if arguments == 1 else binary)
+    )
 
 
 # Models, problems and watches are named tuples, and kernels may call these methods on them.
@@ -58,58 +82,24 @@ def specialise(
     kernel: _Function, *example: object, cache: bool = True, nogil: bool = True
 ) -> _Function:
     """The machine code of `kernel` for arguments of exactly the types in `example`."""
+    with _declaring:
+        while _declarations:  # one that Ctrl-C interrupts is made again next time
+            _declarations[0]()
+            del _declarations[0]
     return _compile(kernel, tuple(map(numba.typeof, example)), cache, nogil)
 
 
 @functools.lru_cache(maxsize=256)
 def _compile(kernel: Any, signature: tuple[Any, ...], cache: bool, nogil: bool) -> Any:
-    folder = _cache_folder() if cache else None
+    folder = cache_folder() if cache else None
     if folder is None:
-        return numba.njit(nogil=nogil, **_OPTIONS)(kernel).compile(signature)
-    copy = types.FunctionType(kernel.__code__, kernel.__globals__, kernel.__name__)
-    copy.__qualname__ = f"{kernel.__name__}_{_digest(repr(signature))}"
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        dispatcher = numba.njit(cache=True, nogil=nogil, **_OPTIONS)(copy)
-    finally:
-        numba.config.CACHE_DIR = previous
+        return numba.njit(nogil=nogil, **internals.OPTIONS)(kernel).compile(signature)
+    copy = FunctionType(kernel.__code__, kernel.__globals__, kernel.__name__)
+    copy.__qualname__ = f"{kernel.__name__}_{digest(repr(signature))}"
+    dispatcher = internals.dispatcher_cached_in(folder, copy, nogil)
     try:
         return dispatcher.compile(signature)
     except _UNUSABLE_CACHE:
         for damaged in folder.rglob(f"*{copy.__qualname__}*"):
             damaged.unlink(missing_ok=True)
         return _compile(kernel, signature, False, nogil)
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
-
-
-def target_features() -> str:
-    """The instruction sets that kernels are compiled for, such as "+avx2,-avx512f"."""
-    chosen = numba.config.CPU_FEATURES
-    return binding.get_host_cpu_features().flatten() if chosen is None else chosen
-
-
-def target_fingerprint() -> str:
-    """Of what turns the code into machine code: the compiler's version and the CPU."""
-    target = (
-        numba.__version__,
-        llvmlite.__version__,
-        os.environ.get("NUMBA_CPU_NAME") or binding.get_host_cpu_name(),
-        target_features(),
-    )
-    return _digest(repr(target))
-
-
-@functools.cache
-def _cache_folder() -> Path | None:
-    """A writable folder for this code on this CPU, or None if there is none."""
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("smartrestart"))
-    folder = root / f"{kernel_fingerprint()}-{target_fingerprint()}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder

@@ -9,10 +9,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numba.extending import overload
 
 from smartrestart.kernels.bits import Words
-from smartrestart.kernels.compiling import INLINED, inlined
+from smartrestart.kernels.compiling import inlined, overload
 from smartrestart.kernels.vectors import by_register, concatenate, load, reinterpret, store
 
 LANES = 16
@@ -54,7 +53,7 @@ def draws_like(vector: Any, state: Any) -> tuple[Any, Any]:
     raise NotImplementedError("vectors exist in compiled code only")
 
 
-@overload(draws_like, strict=False, jit_options=INLINED)
+@overload(draws_like)
 def _draws_like(vector: Any, state: Any) -> Any:
     element = np.int16 if vector.element.signed else np.uint16
 

@@ -12,44 +12,14 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
-
-from smartrestart.kernels.compiling import INLINED, target_features
-
-_ONLY_AVX2 = {"+avx2", "+avx512f"} & set(target_features().split(",")) == {"+avx2"}
-_REGISTER_BITS = 256 if _ONLY_AVX2 else 512
-
-
-class Vector(types.Type):
-    def __init__(self, element: Any, lanes: int) -> None:
-        self.element, self.lanes = element, lanes
-        super().__init__(f"Vector({element} x {lanes})")
-
-    @property
-    def llvm(self) -> Any:
-        return ir.VectorType(ir.IntType(self.element.bitwidth), self.lanes)
-
-
-class Bits(types.Type):
-    """An unsigned integer of any width; bit i belongs to lane i."""
-
-    def __init__(self, lanes: int) -> None:
-        self.lanes = lanes
-        super().__init__(f"Bits({lanes})")
-
-    @property
-    def llvm(self) -> Any:
-        return ir.IntType(self.lanes)
-
-
-@register_model(Vector)
-@register_model(Bits)
-class _InRegisters(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, numba_type.llvm)
+from smartrestart.kernels.compiling import (
+    internals,
+    intrinsic,
+    intrinsic_on_literals,
+    ir,
+    overload,
+    types,
+)
 
 
 def emits(result: Any, arguments: tuple[Any, ...], emit: Callable[..., Any]) -> tuple[Any, Any]:
@@ -78,18 +48,18 @@ def _broadcast(builder: Any, value: Any, vector: Any) -> Any:
 
 
 def _address(context: Any, builder: Any, array_type: Any, values: Any, pointee: Any) -> Any:
-    data = context.make_array(array_type)(context, builder, values[0]).data
+    data = internals.data_of(context, builder, array_type, values[0])
     return builder.bitcast(builder.gep(data, [values[1]]), pointee.as_pointer())
 
 
-@intrinsic(prefer_literal=True)
+@intrinsic_on_literals
 def load(_: Any, array: Any, start: Any, lanes: Any) -> Any:
     """Elements of a contiguous array from flat index `start`; bounds are not checked.
 
     `lanes` is a literal, or a tuple of that length: Numba compiles once per tuple length.
     """
     count = len(lanes) if isinstance(lanes, types.UniTuple) else getattr(lanes, "literal_value", 0)
-    vector = Vector(array.dtype, count)
+    vector = internals.Vector(array.dtype, count)
 
     def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, array, values, vector.llvm), align=1)
@@ -110,7 +80,7 @@ def store(_: Any, array: Any, start: Any, value: Any) -> Any:
 @intrinsic
 def as_bits(_: Any, word: Any) -> Any:
     """A machine word as a lane mask."""
-    return emits(Bits(word.bitwidth), (word,), lambda builder, value: value)
+    return emits(internals.Bits(word.bitwidth), (word,), lambda builder, value: value)
 
 
 @intrinsic
@@ -139,7 +109,7 @@ def plus_minus(_: Any, vector: Any, amount: Any, plus: Any, minus: Any) -> Any:
             builder.bitcast(x, ir.VectorType(ir.IntType(1), plus.lanes)) for x in (up, down)
         )
         step = _broadcast(builder, step, value.type)
-        if _ONLY_AVX2:
+        if internals.ONLY_AVX2:
             signs = builder.sub(builder.sext(down, value.type), builder.sext(up, value.type))
             return builder.add(value, builder.mul(signs, step))
         value = builder.select(up, builder.add(value, step), value)
@@ -181,7 +151,7 @@ def align_stack(_: Any) -> Any:
     """
 
     def emit(builder: Any) -> None:
-        slot = cgutils.alloca_once(builder, ir.IntType(8))
+        slot = internals.cgutils.alloca_once(builder, ir.IntType(8))
         slot.align = 64
         builder.asm(ir.FunctionType(ir.VoidType(), [slot.type]), "", "r", [slot], side_effect=True)
 
@@ -193,10 +163,10 @@ def high_halves(_: Any, vector: Any) -> Any:
     """The upper 16 bits of each 32-bit lane."""
 
     def emit(builder: Any, value: Any) -> Any:
-        split = builder.bitcast(value, Vector(types.uint16, 2 * vector.lanes).llvm)
+        split = builder.bitcast(value, internals.Vector(types.uint16, 2 * vector.lanes).llvm)
         return _shuffle(builder, split, split, range(1, 2 * vector.lanes, 2))
 
-    return emits(Vector(types.uint16, vector.lanes), (vector,), emit)
+    return emits(internals.Vector(types.uint16, vector.lanes), (vector,), emit)
 
 
 @intrinsic
@@ -204,7 +174,7 @@ def any_below(_: Any, vector: Any, bound: Any) -> Any:
     """Whether any unsigned lane is below `bound`; one comparison, as those are slow."""
 
     def emit(builder: Any, value: Any, limit: Any) -> Any:
-        while (count := value.type.count) * vector.element.bitwidth > _REGISTER_BITS:
+        while (count := value.type.count) * vector.element.bitwidth > internals.REGISTER_BITS:
             low = _shuffle(builder, value, value, range(count // 2))
             high = _shuffle(builder, value, value, range(count // 2, count))
             value = builder.select(builder.icmp_unsigned("<", low, high), low, high)
@@ -217,7 +187,7 @@ def any_below(_: Any, vector: Any, bound: Any) -> Any:
 
 @intrinsic
 def concatenate(_: Any, first: Any, second: Any) -> Any:
-    both = Vector(first.element, 2 * first.lanes)
+    both = internals.Vector(first.element, 2 * first.lanes)
     return emits(both, (first, first), lambda b, x, y: _shuffle(b, x, y, range(both.lanes)))
 
 
@@ -225,31 +195,35 @@ def concatenate(_: Any, first: Any, second: Any) -> Any:
 def reinterpret(_: Any, vector: Any, element: Any) -> Any:
     """The same bits as lanes of the NumPy integer type `element`."""
     lanes = vector.lanes * vector.element.bitwidth // element.dtype.bitwidth
-    result = Vector(element.dtype, lanes)
+    result = internals.Vector(element.dtype, lanes)
     return emits(result, (vector, element), lambda b, value, _: b.bitcast(value, result.llvm))
 
 
-@intrinsic(prefer_literal=True)
+@intrinsic_on_literals
 def _half(_: Any, vectors: Any, upper: Any) -> Any:
     count = vectors.dtype.lanes // 2
     lanes = range(count * upper.literal_value, count * (upper.literal_value + 1))
-    result = types.UniTuple(Vector(vectors.dtype.element, count), len(vectors))
+    result = types.UniTuple(internals.Vector(vectors.dtype.element, count), len(vectors))
 
     def emit(builder: Any, values: Any, _: Any) -> Any:
-        parts = cgutils.unpack_tuple(builder, values)
-        return cgutils.pack_array(builder, [_shuffle(builder, x, x, lanes) for x in parts])
+        parts = internals.cgutils.unpack_tuple(builder, values)
+        return internals.cgutils.pack_array(
+            builder, [_shuffle(builder, x, x, lanes) for x in parts]
+        )
 
     return emits(result, (vectors, upper), emit)
 
 
 @intrinsic
 def _joined(_: Any, lows: Any, highs: Any) -> Any:
-    both = Vector(lows.dtype.element, 2 * lows.dtype.lanes)
+    both = internals.Vector(lows.dtype.element, 2 * lows.dtype.lanes)
 
     def emit(builder: Any, *halves: Any) -> Any:
-        pairs = zip(*(cgutils.unpack_tuple(builder, half) for half in halves), strict=True)
+        pairs = zip(
+            *(internals.cgutils.unpack_tuple(builder, half) for half in halves), strict=True
+        )
         joined = [_shuffle(builder, low, high, range(both.lanes)) for low, high in pairs]
-        return cgutils.pack_array(builder, joined)
+        return internals.cgutils.pack_array(builder, joined)
 
     return emits(types.UniTuple(both, len(lows)), (lows, highs), emit)
 
@@ -260,9 +234,9 @@ def _finished(_: Any, vectors: Any) -> Any:
 
     def emit(builder: Any, values: Any) -> Any:
         signature = ir.FunctionType(vectors.dtype.llvm, [vectors.dtype.llvm])
-        parts = cgutils.unpack_tuple(builder, values)
+        parts = internals.cgutils.unpack_tuple(builder, values)
         kept = [builder.asm(signature, "", "=x,0", [x], side_effect=False) for x in parts]
-        return cgutils.pack_array(builder, kept)
+        return internals.cgutils.pack_array(builder, kept)
 
     return emits(vectors, (vectors,), emit)
 
@@ -275,11 +249,11 @@ def by_register(function: Any, vectors: Any) -> Any:
     raise NotImplementedError("vectors exist in compiled code only")
 
 
-@overload(by_register, strict=False, jit_options=INLINED)
+@overload(by_register)
 def _by_register(function: Any, vectors: Any) -> Any:
-    if not _ONLY_AVX2:
+    if not internals.ONLY_AVX2:
         return lambda function, vectors: function(vectors)
-    if vectors.dtype.lanes * vectors.dtype.element.bitwidth <= _REGISTER_BITS:
+    if vectors.dtype.lanes * vectors.dtype.element.bitwidth <= internals.REGISTER_BITS:
         return lambda function, vectors: _finished(function(vectors))
     return lambda function, vectors: _joined(
         by_register(function, _half(vectors, 0)), by_register(function, _half(vectors, 1))
@@ -292,15 +266,21 @@ def _define(function: Any, emit: Callable[..., Any], *, compares: bool = False) 
     @intrinsic
     def operation(_: Any, left: Any, right: Any) -> Any:
         def emit_operation(builder: Any, a: Any, b: Any) -> Any:
-            b = (_broadcast if isinstance(left, Vector) else resize)(builder, b, left.llvm)
-            result = emit(builder, a, b, isinstance(left, Vector) and left.element.signed)
+            b = (_broadcast if isinstance(left, internals.Vector) else resize)(
+                builder, b, left.llvm
+            )
+            result = emit(builder, a, b, isinstance(left, internals.Vector) and left.element.signed)
             return builder.bitcast(result, ir.IntType(left.lanes)) if compares else result
 
-        return emits(Bits(left.lanes) if compares else left, (left, right), emit_operation)
+        return emits(
+            internals.Bits(left.lanes) if compares else left, (left, right), emit_operation
+        )
 
-    @overload(function, strict=False, jit_options=INLINED)
+    @overload(function)
     def implement(left: Any, right: Any) -> Any:
-        if isinstance(left, Vector | Bits) and (right == left or isinstance(right, types.Integer)):
+        if isinstance(left, internals.Vector | internals.Bits) and (
+            right == left or isinstance(right, types.Integer)
+        ):
             return lambda left, right: operation(left, right)
         return None
 
@@ -320,7 +300,9 @@ def _compare(builder: Any, relation: str, a: Any, b: Any, signed: bool) -> Any:
 def _add_saturating(builder: Any, a: Any, b: Any, signed: bool) -> Any:
     name = f"llvm.{'s' if signed else 'u'}add.sat.v{a.type.count}i{a.type.element.width}"
     signature = ir.FunctionType(a.type, [a.type] * 2)
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), [a, b])
+    return builder.call(
+        internals.cgutils.get_or_insert_function(builder.module, signature, name), [a, b]
+    )
 
 
 def _multiply_high(builder: Any, a: Any, b: Any, signed: bool) -> Any:
@@ -331,7 +313,9 @@ def _multiply_high(builder: Any, a: Any, b: Any, signed: bool) -> Any:
 
 
 def _multiply(builder: Any, a: Any, b: Any, signed: bool) -> Any:
-    if not (_ONLY_AVX2 and isinstance(a.type, ir.VectorType) and a.type.element.width == 64):
+    if not (
+        internals.ONLY_AVX2 and isinstance(a.type, ir.VectorType) and a.type.element.width == 64
+    ):
         return builder.mul(a, b)
     # One 32-bit multiplication gives both cross terms, for which LLVM would take two.
     halves = ir.VectorType(ir.IntType(32), 2 * a.type.count)

@@ -6,13 +6,12 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
-from numba.np.numpy_support import as_dtype
 from numpy.typing import NDArray
 
 from smartrestart._errors import InputError
 from smartrestart.kernels.bits import Words, unpack_into
+from smartrestart.kernels.compiling import internals
 
 
 class Evaluator(NamedTuple):
@@ -63,10 +62,8 @@ def evaluator(f: Any, batch: bool, workers: Any, dtype: str | None) -> Evaluator
 
 def _element_type(f: Any, dtype: str | None) -> Any:
     """`dtype` or int64, unless `f` was declared with a signature that says otherwise."""
-    declared = not f._can_compile and f.signatures[0][0]
-    return (
-        as_dtype(declared.dtype) if isinstance(declared, numba.types.Array) else dtype or np.int64
-    )
+    declared = internals.declared_dtype(f)
+    return (dtype or np.int64) if declared is None else declared
 
 
 class Jitted(NamedTuple):
@@ -104,17 +101,14 @@ class Guarded:
 
 
 def runs_compiled(f: Any) -> bool:
-    return numba.extending.is_jitted(f) and not f.targetoptions.get("forceobj")
+    return internals.runs_compiled(f)
 
 
 def jitted(f: Any, n: int, sign: int, dtype: str | None) -> Jitted:
     x = np.zeros(n, _element_type(f, dtype))
     # This compiles `f` here, since inside our loop it would inherit the ban on allocating.
-    *_, arguments, _ = f.get_call_template((numba.typeof(x),), {})
-    if compiled := f.overloads.get(tuple(arguments)):
-        returned = compiled.signature.return_type
-        if not isinstance(returned, numba.types.Integer | numba.types.Float | numba.types.Boolean):
-            raise TypeError(f"the objective must give one real number, not {returned}")
+    if (returned := internals.unusable_return_type(f, x)) is not None:
+        raise TypeError(f"the objective must give one real number, not {returned}")
     return Jitted(f, float(sign), x, np.full(1, -1))
 
 

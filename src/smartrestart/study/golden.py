@@ -12,7 +12,7 @@ from typing import Any
 from smartrestart._errors import InputError
 from smartrestart._files import write_atomically
 from smartrestart._version import ENGINE_VERSION, code_fingerprint
-from smartrestart.kernels.compiling import target_fingerprint
+from smartrestart.kernels.cache import target_fingerprint
 from smartrestart.study.archive import differences
 from smartrestart.study.cell import make_cell
 from smartrestart.study.trials import RESULT_COLUMNS, compute

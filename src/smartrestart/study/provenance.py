@@ -6,8 +6,6 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from llvmlite import binding
-
 from smartrestart._version import ENGINE_VERSION, __version__, code_fingerprint
 from smartrestart.study.archive import workflow_root
 
@@ -25,6 +23,8 @@ def _commit() -> str:
 
 
 def processor() -> str:
+    from llvmlite import binding
+
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))

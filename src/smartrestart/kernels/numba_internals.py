@@ -1,0 +1,120 @@
+"""All that we use of Numba beyond its documented interface. pyproject.toml caps its version.
+
+Importing Numba is slow, so other modules reach this one only through `compiling.internals`.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, register_model
+
+try:
+    from numba.core import cgutils as cgutils
+    from numba.core.codegen import get_host_cpu_features
+    from numba.core.typing.templates import infer_global, make_intrinsic_template
+    from numba.np.numpy_support import as_dtype
+except ImportError as error:
+    raise ImportError(
+        f"smartrestart cannot use Numba {numba.__version__} ({error}); install smartrestart "
+        "again, which brings a version that it was tested with"
+    ) from error
+
+# Kernels allocate nothing, so they can do without reference counts, which are atomic and slow.
+OPTIONS = {"_nrt": False, "error_model": "numpy"}
+INLINED = {**OPTIONS, "forceinline": True, "no_cfunc_wrapper": True}
+
+
+def _target_features() -> set[str]:
+    """As Numba chooses them, so that NUMBA_CPU_FEATURES and NUMBA_ENABLE_AVX count."""
+    chosen = numba.config.CPU_FEATURES
+    return set((get_host_cpu_features() if chosen is None else chosen).split(","))
+
+
+ONLY_AVX2 = {"+avx2", "+avx512f"} & _target_features() == {"+avx2"}
+REGISTER_BITS = 256 if ONLY_AVX2 else 512
+
+
+class Vector(types.Type):
+    def __init__(self, element: Any, lanes: int) -> None:
+        self.element, self.lanes = element, lanes
+        super().__init__(f"Vector({element} x {lanes})")
+
+    @property
+    def llvm(self) -> Any:
+        return ir.VectorType(ir.IntType(self.element.bitwidth), self.lanes)
+
+
+class Bits(types.Type):
+    """An unsigned integer of any width; bit i belongs to lane i."""
+
+    def __init__(self, lanes: int) -> None:
+        self.lanes = lanes
+        super().__init__(f"Bits({lanes})")
+
+    @property
+    def llvm(self) -> Any:
+        return ir.IntType(self.lanes)
+
+
+@register_model(Vector)
+@register_model(Bits)
+class _InRegisters(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, numba_type.llvm)
+
+
+def register_intrinsic(function: Callable[..., Any], prefer_literal: bool) -> None:
+    """As `numba.extending.intrinsic`, but kernels call `function` itself and not a wrapper."""
+    wrapper = intrinsic(function)
+    template = make_intrinsic_template(
+        wrapper, function, function.__name__, prefer_literal=prefer_literal
+    )
+    infer_global(function, types.Function(template))
+
+
+def dispatcher_cached_in(folder: Path, function: Callable[..., Any], nogil: bool) -> Any:
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        return numba.njit(cache=True, nogil=nogil, **OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def data_of(context: Any, builder: Any, array_type: Any, array: Any) -> Any:
+    return context.make_array(array_type)(context, builder, array).data
+
+
+def emit_python_call(context: Any, builder: Any, _: Any, values: Any) -> Any:
+    """Calls the object at the address `values[0]` for a float, and passes on what it raises."""
+    python = context.get_python_api(builder)
+    lock = python.gil_ensure()
+    result = python.call_function_objargs(builder.inttoptr(values[0], python.pyobj), ())
+    with builder.if_then(cgutils.is_null(builder, result), likely=False):
+        python.gil_release(lock)
+        context.call_conv.return_exc(builder)
+    value = python.float_as_double(result)
+    python.decref(result)
+    python.gil_release(lock)
+    return value
+
+
+def runs_compiled(f: Any) -> bool:
+    return numba.extending.is_jitted(f) and not f.targetoptions.get("forceobj")
+
+
+def declared_dtype(f: Any) -> Any:
+    """Of the array that a jitted function takes, or None if it takes any."""
+    declared = not f._can_compile and f.signatures[0][0]
+    return as_dtype(declared.dtype) if isinstance(declared, types.Array) else None
+
+
+def unusable_return_type(f: Any, x: object) -> object:
+    """Compiles the jitted `f` for `x`. Gives what it returns, unless that is a real number."""
+    *_, arguments, _ = f.get_call_template((numba.typeof(x),), {})
+    compiled = f.overloads.get(tuple(arguments))
+    returned = compiled.signature.return_type if compiled else None
+    return None if isinstance(returned, types.Integer | types.Float | types.Boolean) else returned
