@@ -1,10 +1,12 @@
 # Config -> trials -> tables -> figures and claims -> book. The rules hold wiring only.
+# Old versions of Snakemake must be able to read this file, up to handing over to ./run.
 
+import runpy
 from pathlib import Path
 
-from snakemake.utils import min_version
-
-min_version("9.27")
+HAND_OVER = runpy.run_path(str(Path(workflow.basedir, "workflow/scripts/hand_over.py")))
+HAND_OVER["hand_over_if_unfit"](getattr(workflow, "overwrite_workdir", None))
+HAND_OVER["use_own_code"]()
 
 
 include: "workflow/rules/common.smk"
@@ -14,11 +16,9 @@ include: "workflow/rules/book.smk"
 
 
 rule all:
-    default_target: True
     input:
         f"{RESULTS}/trials.csv",
         rules.book.input,
-    localrule: True
 
 
 onstart:

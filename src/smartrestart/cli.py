@@ -180,7 +180,8 @@ def reproduce(
         for name in (*included_files(read_yaml(workflow_root() / "config.yaml")), "config.yaml"):
             if not (directory / name).exists():
                 write_atomically(directory / name, (workflow_root() / name).read_text("utf-8"))
-    snakefile = workflow_root() / "Snakefile"
+    is_clone = (directory / "Snakefile").exists() and (directory / "src/smartrestart").is_dir()
+    snakefile = (directory.absolute() if is_clone else workflow_root()) / "Snakefile"
     os.chdir(directory)
     command = [sys.executable, "-m", "snakemake", *context.args, "--snakefile", str(snakefile)]
     if not any(

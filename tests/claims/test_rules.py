@@ -206,3 +206,38 @@ def test_deciding_costs_what_the_cheapest_majority_does():
     to_decide = bounded("x", "", parts, high=1, typically=True).to_decide
     assert "roughly 4 times" in to_decide and "or 30 s" in to_decide
     assert "never" in bounded("x", "", {"": LogMean(0, 0, 1).estimate}, high=1).to_decide
+
+
+def test_what_findings_show():
+    parts = {"a": LogMean(0, 0, 0.01).estimate, "b": exactly(2)}
+    finding = agreeing("x", parts)
+    assert (finding.our_value, finding.interval) == ("1 to 2", "0.755 to 2")
+    assert finding.cases[0][2:6] == approx((0.755, 1.324, 1, 1), abs=1e-3)
+    assert finding.rule == "x: 1, within 2 joint 99% intervals"
+    finding = same_median(50, 1, runs(range(1, 900)))
+    assert finding.interval == "4 to 896" and "where 99% of" in finding.rule
+    assert bounded("x", "", {"a": exactly(1), "b": exactly(2)}).rule.endswith("all of 2 cases")
+    assert same_number(1, 1).rule == "the two are equal"
+    assert (
+        bounded("x", "", {"": exactly(0), "own": Limited(exactly(-5), high=1)}, high=2).verdict
+        == HOLDS
+    )
+
+
+def test_too_few_trials_show_no_agreement():
+    assert same_median(1, 1, runs([1, 2])).verdict == INCONCLUSIVE
+    assert same_median(0.5, 10, around(0.5, 400)).verdict == HOLDS
+    assert never_seen(2, [np.zeros(1, bool), np.zeros(9, bool)]).verdict == INCONCLUSIVE
+
+
+def test_touching_a_limit_contradicts_nothing():
+    def estimate(sign):
+        return Estimate(2 * sign, lambda alpha: (2 * sign,) * 2 if alpha > 0.01 else (sign, sign))
+
+    assert bounded("x", "", {"": estimate(1)}, high=1).verdict == INCONCLUSIVE
+    assert bounded("x", "", {"": estimate(-1)}, low=-1).verdict == INCONCLUSIVE
+
+
+def test_deciding_against_a_lower_limit():
+    """z = -2 has to reach -3.4, which takes three times the data."""
+    assert "roughly 3 times" in bounded("x", "", {"": LogMean(-2, -2, 1).estimate}, low=1).to_decide

@@ -19,12 +19,15 @@ def test_trials_with_different_caps_give_kaplan_and_meiers_curve():
 def test_a_shared_trial_counts_once_with_its_highest_cap():
     merged = Runtimes.merged([runs([5, 50, 70], 10), runs([5, 50], 100)])
     assert merged.values.tolist() == [5, 50, 10] and merged.capped.tolist() == [False, False, True]
+    assert merged.trials.tolist() == [0, 1, 2]
 
 
 def test_a_distortion_respects_the_caps():
     own = runs([1, 6, 20], 10)
     assert own.stretched(2).values.tolist() == [2, 10, 10] and own.stretched(2).capped.sum() == 2
     assert own.stretched(0.5).values.tolist() == [0.5, 3, 5] and own.stretched(0.5).capped[2]
+    assert (own.stretched(0.5).caps[0], own.stretched(2).caps[0]) == (5, 10)
+    assert not runs([5], 10).stretched(2).capped[0]
 
 
 def test_quartiles_follow_matlabs_rule():

@@ -57,5 +57,6 @@ def test_a_geometric_mean_has_the_standard_error_of_the_logarithms():
 def test_logarithms_combine():
     a, b = LogMean(1, 3, 4, 10), LogMean(5, 9, 8, 20)
     assert (b.over(a), LogMean.average([a, b])) == ((2, 8, 12, 30), (3, 6, 3, 30))
+    assert LogMean.average([a, a, a, a]).variance == 1
     assert np.log([a.estimate.value, *a.estimate.interval(stats.norm.sf(1))]) == approx([2, -1, 5])
     assert LogMean(1, math.inf, 1).estimate.value == approx(math.e)

@@ -106,3 +106,23 @@ def test_a_wrong_value_is_improbable_and_a_hidden_one_is_not_judged():
     assert place(120, 0.5, 10, ours, math.inf).chance < 1e-6
     with pytest.raises(MissingData):
         place(120, 0.5, 10, Runtimes.of([200] * 20, 100), CAP)
+
+
+def test_a_value_read_off_a_figure_ties_with_runs_that_close_to_it():
+    ours = Runtimes.of([1, 2, 100.009, 100.009, 100.011, 300])
+    found = place(100, 0.5, 1, ours, math.inf)
+    assert found == approx((2.5 / 7, 4.5 / 7, 1))
+    assert place(100, 0.5, 1, Runtimes.of([100, 100, *range(200, 217)]), math.inf).chance == approx(
+        2 * 3 / 20
+    )
+    assert place(100, 0.5, 1, Runtimes.of([100, 100, *range(17)]), math.inf).chance == approx(
+        2 * 3 / 20
+    )
+    assert Placing(0, 0, 0).score == approx(-Placing(1, 1, 0).score, 1e-4)
+
+
+def test_trials_under_a_lower_cap_count_for_as_long_as_they_ran():
+    """By Kaplan and Meier 1/4 + 3/4 · 1/2 end by 20, and two trials were allowed that far."""
+    ours = Runtimes.of([1, 99, 15, 99], [5, 5, 50, 50])
+    assert place(20, 0.5, 1, ours, 50).below == approx((2 * 5 / 8 + 0.5) / 3)
+    assert score_variance(0.5, 1, ours, 50) < 1

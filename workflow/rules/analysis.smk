@@ -31,7 +31,8 @@ rule plot:
         ENVIRONMENT
     params:
         step="plots.steps:plot",
-        draw=lambda wildcards: FIGURES[wildcards.figure].draw,
+        name="{figure}",
+        kind=lambda wildcards: FIGURES[wildcards.figure]._asdict(),
         scale=STUDY.scale,
         stamp=stamp("plot"),
     script:
@@ -56,8 +57,9 @@ rule:
         ENVIRONMENT
     params:
         step="plots.steps:compare",
-        draw=lambda wildcards: FIGURES[wildcards.figure].draw,
-        name=lambda _: STUDY.name,
+        name="{figure}",
+        kind=lambda wildcards: FIGURES[wildcards.figure]._asdict(),
+        comparison=lambda wildcards: comparison(wildcards.figure),
         scale=STUDY.scale,
         stamp=stamp("compare"),
     script:
@@ -126,9 +128,9 @@ rule claims:
 
 
 TARGETS = (
-    {"published": [f"{RESULTS}/tables/published.csv", *figure_files(PUBLISHED)]}
+    {"published": [f"{RESULTS}/tables/published.csv", figure_files(PUBLISHED)]}
     | {name: experiment_tables([name]) for name in STUDY.figureless - {"table1"}}
-    | {name: figure_files([name]) for name in FIGURES}
+    | {name: [figure_files([name])] for name in FIGURES}
 )
 
 for name, files in TARGETS.items():
@@ -137,5 +139,5 @@ for name, files in TARGETS.items():
         name:
             name
         input:
-            files,
+            *files,
         localrule: True

@@ -35,7 +35,7 @@ rule build_book:
     params:
         step="report.build:build_book",
         figures=list(FIGURES),
-        compared=COMPARED,
+        compared=lambda _: list(filter(comparison, FIGURES)),
         config=lambda _: STUDY.config,
         scale=STUDY.scale,
         stamp=stamp("build_book"),

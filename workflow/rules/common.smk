@@ -1,38 +1,33 @@
-import sys
-
-from snakemake.logging import logger
-
+from smartrestart.config.request import Request
 from smartrestart.jobs.conda import environment_file
-from smartrestart.jobs.console import Console
+from smartrestart.jobs.console import Console, config_errors
 from smartrestart.jobs.forcing import Forcing
 from smartrestart.jobs.freshness import newer_than
-from smartrestart.jobs.interpreter import shell_safe_interpreter
-from smartrestart.jobs.plan import UNCHANGED, load_plan
+from smartrestart.jobs.plan import Plan
 from smartrestart.jobs.recipes import recipes
+from smartrestart.jobs.snakemake_internals import Call, use_shell_safe_interpreter
 from smartrestart.plots import PUBLISHED, figures_of
+from smartrestart.study.golden import has_recorded_code
 
+CALL = Call(workflow)
 # config.yaml is read by our own loader, which copes with what Snakemake's would misread.
-PLAN = load_plan(config)
+with config_errors():
+    REQUEST = Request(CALL.overrides(config), CALL.configfiles)
+PLAN = Plan(REQUEST.study, REQUEST.baseline)
 STUDY, RESULTS, STORE = PLAN.study, PLAN.folder, str(PLAN.store)
 FIGURES = figures_of(STUDY.experiments, STUDY.figureless)
-COMPARED = [
-    name
-    for name, kind in FIGURES.items()
-    if any(UNCHANGED + experiment in PLAN.experiments for experiment in kind.experiments)
-]
-FORCING = Forcing(PLAN, lambda: workflow.dag_settings)
-RECIPES = recipes(PLAN, FORCING, FIGURES)
-CONSOLE = Console(workflow, PLAN, FORCING)
+FORCING = Forcing(PLAN, CALL)
+RECIPES = recipes(PLAN, FORCING, FIGURES, lambda figure: comparison(figure))
+CONSOLE = Console(CALL, REQUEST, PLAN, FORCING)
 ENGINE_CHECK = f"{PLAN.shared}/engine/checked.txt"
 ENVIRONMENT = environment_file(
-    Path(workflow.basedir, "envs/environment.yaml"),
-    in_use="conda" in map(str, workflow.deployment_settings.deployment_method),
+    Path(workflow.basedir, "envs/environment.yaml"), in_use=CALL.uses_conda
 )
 STEP = "../scripts/step.py"
 
-sys.executable = shell_safe_interpreter()
-if workflow.is_main_process:
-    CONSOLE.attach(logger)
+use_shell_safe_interpreter()
+if CALL.is_main:
+    CONSOLE.attach()
 
 
 wildcard_constraints:
@@ -42,9 +37,19 @@ wildcard_constraints:
     table="published|predicted|budgets",
 
 
+def planning(function):
+    """For a function that may be the first to need an experiment, and so find a fault in it."""
+
+    def guarded(wildcards):
+        with config_errors(REQUEST):
+            return function(wildcards)
+
+    return guarded
+
+
 def changes(rule):
     """An input that makes a job run again once its recipe, or a result that it read, has changed."""
-    return lambda wildcards: RECIPES[rule].changes(wildcards) if workflow.is_main_process else []
+    return planning(lambda wildcards: RECIPES[rule].changes(wildcards) if CALL.is_main else [])
 
 
 def stamp(rule):
@@ -59,9 +64,14 @@ def engine_check(_):
     return [ENGINE_CHECK] if changes("check_engine")([]) else []
 
 
+def engine_check_of_table(wildcards):
+    is_vouched = has_recorded_code() and not PLAN.cells_without_golden_trials()
+    return [] if is_vouched and not PLAN.needs(wildcards.experiment) else engine_check(wildcards)
+
+
 def changes_of_batch(wildcards):
     batch, receipt = wildcards.batch, PLAN.receipt(wildcards.batch)
-    if not workflow.is_main_process:
+    if not CALL.is_main:
         return []
     if FORCING.is_due(batch) or PLAN.is_stale(batch):
         return [*newer_than(receipt), *engine_check(wildcards)]
@@ -74,24 +84,33 @@ def experiment_tables(names):
 
 def figure_trials(wildcards, unchanged=False):
     names = FIGURES[wildcards.figure].experiments
-    return experiment_tables(map(before, names) if unchanged else names)
+    return experiment_tables(map(PLAN.before, names) if unchanged else names)
 
 
 def figure_tables(wildcards, unchanged=False):
     paths = (table.split("/") for table in FIGURES[wildcards.figure].tables)
     return [
-        f"{RESULTS}/{folder}/{before(name) if unchanged else name}.csv" for folder, name in paths
+        f"{RESULTS}/{folder}/{PLAN.before(name) if unchanged else name}.csv"
+        for folder, name in paths
     ]
 
 
-def before(experiment):
-    """The experiment as config.yaml has it."""
-    return UNCHANGED + experiment if UNCHANGED + experiment in PLAN.experiments else experiment
+def comparison(figure):
+    """What to call the figure's baseline, and what has changed since; None if nothing has."""
+    changed = [name for name in FIGURES[figure].experiments if PLAN.before(name) != name]
+    if not changed:
+        return None
+    is_published = all(REQUEST.baseline(name).is_published for name in changed)
+    return "As published" if is_published else "As in config.yaml", REQUEST.changes(changed)
 
 
 def figure_files(names):
-    own = [f"{RESULTS}/figures/{name}.{kind}" for name in names for kind in ("svg", "csv")]
-    return own + [f"{RESULTS}/figures/{name}-compared.png" for name in names if name in COMPARED]
+    def files(_):
+        own = [f"{name}.{kind}" for name in names for kind in ("svg", "csv")]
+        compared = [f"{name}-compared.png" for name in names if comparison(name)]
+        return [f"{RESULTS}/figures/{file}" for file in own + compared]
+
+    return planning(files)
 
 
 def minutes_for_batch(wildcards, attempt):

@@ -10,7 +10,7 @@ rule check_engine:
     params:
         step="jobs.steps:check_engine",
         store=lambda _: STORE,
-        cells=lambda _: [cell for name in PLAN.experiments for _, cell, _ in PLAN.groups(name)],
+        cells=lambda _: [cell.given() for cell in PLAN.cells_without_golden_trials()],
         master_seed=STUDY.seed,
         archive=lambda _: PLAN.reusable_archive(),
         stamp=stamp("check_engine"),
@@ -20,7 +20,7 @@ rule check_engine:
 
 rule run_batch:
     input:
-        after_change=changes_of_batch,
+        after_change=planning(changes_of_batch),
     output:
         receipt=PLAN.receipt("{batch}"),
     log:
@@ -40,8 +40,8 @@ rule run_batch:
 
 rule collect:
     input:
-        after_engine=engine_check,
-        after_receipts=lambda wildcards: PLAN.receipts(wildcards.experiment),
+        after_engine=planning(engine_check_of_table),
+        after_receipts=planning(lambda wildcards: PLAN.receipts(wildcards.experiment)),
         after_change=changes("collect"),
     output:
         table=f"{RESULTS}/experiments/{{experiment}}.csv",
@@ -52,10 +52,10 @@ rule collect:
     params:
         step="jobs.steps:collect",
         store=lambda _: STORE,
-        name=lambda wildcards: PLAN.experiments[wildcards.experiment].name,
+        name=lambda wildcards: PLAN.experiment(wildcards.experiment).name,
         groups=lambda wildcards: PLAN.groups(wildcards.experiment),
-        master_seed=lambda wildcards: PLAN.experiments[wildcards.experiment].master_seed,
-        archive=lambda _: PLAN.reusable_archive(),
+        master_seed=lambda wildcards: PLAN.experiment(wildcards.experiment).master_seed,
+        archive=lambda wildcards: PLAN.reusable_archive(wildcards.experiment),
         stamp=stamp("collect"),
     script:
         STEP
@@ -88,7 +88,7 @@ rule archive:
     params:
         step="jobs.steps:write_archive",
         store=lambda _: STORE,
-        experiments=lambda _: {name: PLAN.groups(name) for name in STUDY.experiments},
+        experiments=planning(lambda _: {name: PLAN.groups(name) for name in STUDY.experiments}),
         figureless=sorted(STUDY.figureless),
         master_seed=STUDY.seed,
         scale=STUDY.scale,

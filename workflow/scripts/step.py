@@ -4,9 +4,10 @@ Names that start with `after_` only say when the rule has to run again, and are 
 `params.stamp` records what the outputs were made from; see jobs/freshness.py.
 """
 
-import importlib.util
+import importlib
 import logging
 import os
+import runpy
 import signal
 import sys
 from pathlib import Path
@@ -27,9 +28,7 @@ arguments = {
 }
 module, function = arguments.pop("step").split(":")
 stamp = arguments.pop("stamp", None)
-if importlib.util.find_spec("smartrestart") is None:  # a conda environment has the pins alone
-    root = Path(snakemake.scriptdir).parents[1]
-    sys.path.append(str(root.parents[1] if root.name == "_workflow" else root / "src"))
+runpy.run_path(str(Path(snakemake.scriptdir, "hand_over.py")))["use_own_code"]()
 step = getattr(importlib.import_module(f"smartrestart.{module}"), function)
 try:
     if stamp:

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from smartrestart.analysis.variation import KEYS
+
 
 def quantile(values: ArrayLike, level: float) -> float:
     """NumPy's default rule, made safe for infinite values."""
@@ -37,6 +39,16 @@ def summary(trials: pd.DataFrame) -> dict[str, float]:
 def summaries(trials: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     groups = trials.groupby(keys, dropna=False, sort=False)
     return pd.DataFrame([dict(zip(keys, key, strict=True)) | summary(rows) for key, rows in groups])
+
+
+def cell_summaries(trials: pd.DataFrame) -> pd.DataFrame:
+    return summaries(trials, [*KEYS, "method"])
+
+
+def numbers_of(cells: pd.DataFrame, first: list[str], varying: list[str]) -> pd.DataFrame:
+    """For a figure's CSV file: `first`, the summary, and all else that tells the cells apart."""
+    measured = list(cells.loc[:, "trials":"expected_running_time"])
+    return cells[list(dict.fromkeys([*first, *measured, *varying]))]
 
 
 def fastest_size(static: pd.DataFrame) -> float:

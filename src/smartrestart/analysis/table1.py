@@ -9,11 +9,11 @@ from smartrestart._errors import MissingData
 from smartrestart._files import write_atomically
 from smartrestart.analysis.quartile_tables import summary
 from smartrestart.analysis.trial_rows import load_trials, select
+from smartrestart.analysis.variation import labels, varying
 from smartrestart.paper.cells import GRAPHS
-from smartrestart.paper.notation import METHODS, NAMES
+from smartrestart.paper.notation import METHODS, NAMES, QUICK_NOTE
 from smartrestart.paper.printed import PAPER, paper_entry
 
-QUICK_NOTE = "Quick scale: fewer trials and lower caps than the paper's."
 _CAVEAT = (
     "Median evaluations; failed trials in brackets. The bipartition's side is a calibrated "
     "assumption, not a value from the paper."
@@ -26,6 +26,10 @@ _LATEX = {
     "–": "--",
     "λ": r"$\lambda$",
     "η": r"$\eta$",
+    "ρ": r"$\rho$",
+    "μ": r"$\mu$",
+    "σ²": r"$\sigma^2$",
+    "ε": r"$\varepsilon$",
     "_": r"\_",
 }
 
@@ -39,7 +43,13 @@ def paper_cell(trials: pd.DataFrame, problem: str, margins: bool, method: str) -
         else {"update_factor": 2}
     )
     return select(
-        trials, problem=problem, margins=margins, method=METHODS[method], **paper["setting"], **own
+        trials,
+        noise_variance=0,
+        problem=problem,
+        margins=margins,
+        method=METHODS[method],
+        **paper["setting"],
+        **own,
     )
 
 
@@ -56,14 +66,19 @@ def _paper_columns(cell: pd.DataFrame) -> dict[str, float]:
 
 
 def make_table1(trials: pd.DataFrame) -> pd.DataFrame:
+    """If more varies than in the paper's table, further columns say what."""
+    first = ["problem", "n", "margins", "method", "population_size"]
+    more = varying(trials, known=["problem", "n", "margins", "strategy", "budget_factor"])
+    trials = trials.assign(setting=labels(trials, more))
     rows = []
     for _, cell in trials.groupby((trials.trial == 0).cumsum()):
         ours = summary(cell)
         rows.append(
-            cell.iloc[0][["problem", "n", "margins", "method", "population_size"]].to_dict()
+            cell.iloc[0][first].to_dict()
             | {key: ours[key] for key in ("median", "median_is_lower_bound", "q1", "q3", "trials")}
             | {"failures": ours["trials"] - ours["successes"]}
             | _paper_columns(cell)
+            | (cell.iloc[0][[*more, "setting"]].to_dict() if more else {})
         )
     return pd.DataFrame(rows)
 
@@ -83,12 +98,13 @@ def _grid(table: pd.DataFrame) -> list[list[str]]:
         ours, theirs = [], []
         for method in methods:
             cells = list(rows[rows.method == method].itertuples())
+            names = [f"{c.setting}: " if getattr(c, "setting", "") else "" for c in cells]
             own = (_entry(c.median, c.median_is_lower_bound, c.failures, c.trials) for c in cells)
             printed = (
                 _entry(c.paper_median, c.paper_failures == count, c.paper_failures, count)
                 for c in cells
             )
-            ours.append("; ".join(own) or "–")
+            ours.append("; ".join(map(str.__add__, names, own)) or "–")
             theirs.append("; ".join(printed) or "–")
         label = [f"{NAMES.get(problem, problem)}, n = {n}", "with" if margins else "without"]
         grid += [[*label, "ours", *ours], ["", "", "paper", *theirs]]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import takewhile
 
-from scipy import stats
+import scipy
 
 from smartrestart.analysis.pool import Pool
 from smartrestart.claims.claim import ARITHMETIC, DUPLICATE, Claim, Finding
@@ -47,7 +47,9 @@ def _at_suggested_size(pool: Pool) -> Runtimes:
 def _range(pool: Pool) -> Finding:
     runs, (first, last) = _at_suggested_size(pool), _ONEMAX["range_of_last"]
     inside = share((first <= runs.values) & (runs.values <= last), runs.seconds.sum())
-    least = round(stats.beta.ppf(AGREEMENT, _LAST["trials"] - 1, 2), 2)  # what such a range covers
+    least = round(
+        scipy.stats.beta.ppf(AGREEMENT, _LAST["trials"] - 1, 2), 2
+    )  # what such a range covers
     return bounded("the share of our trials within that range", SHARE, {"": inside}, low=least)
 
 

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from smartrestart._errors import MissingData
 from smartrestart._numbers import show_time
@@ -185,7 +186,7 @@ def same_count(paper_count: int, paper_trials: int, flags: Flags) -> Finding:
     """The paper's count and ours could come from one probability."""
     count, total = int(flags.sum()), len(flags)
     table = [[paper_count, paper_trials - paper_count], [count, total - count]]
-    chance = stats.fisher_exact(table).pvalue
+    chance = scipy.stats.fisher_exact(table).pvalue
     return Finding(
         verdict_of_test(chance, informative=total >= paper_trials),
         f"{paper_count} of {paper_trials}",
@@ -201,7 +202,7 @@ def same_count(paper_count: int, paper_trials: int, flags: Flags) -> Finding:
 def never_seen(paper_trials: int, cells: Sequence[Flags]) -> Finding:
     """The paper saw none of these events in its few runs of each cell, and by chance could have."""
     counts, totals = np.array([(flags.sum(), len(flags)) for flags in cells]).T
-    chance = float(stats.hypergeom.pmf(0, totals + paper_trials, counts, paper_trials).prod())
+    chance = float(scipy.stats.hypergeom.pmf(0, totals + paper_trials, counts, paper_trials).prod())
     return Finding(
         verdict_of_test(chance, informative=totals.min() >= paper_trials),
         f"0 of {paper_trials * len(cells)}",

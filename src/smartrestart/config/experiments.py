@@ -1,9 +1,9 @@
 """The config as a study: experiments, each a list of cells with their trial counts."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, product
 from typing import Any, NamedTuple
 
 from smartrestart._errors import InputError, check_format, unknown
@@ -50,19 +50,73 @@ class Group(NamedTuple):
     trials: int
 
 
+class Experiments(Mapping[str, list[Group]]):
+    """Each is turned into cells when it is first asked for, so one figure waits for no other."""
+
+    def __init__(self, config: Mapping[str, Any], quick: bool) -> None:
+        self._config, self._blocks, self._quick = config, experiment_blocks(config), quick
+        self._groups: dict[str, list[Group]] = {}
+
+    def __getitem__(self, name: str) -> list[Group]:
+        if name not in self._groups:
+            groups = groups_of(name, self._config, self._blocks, quick=self._quick)
+            if sum(g.trials for g in chain(groups, *self._groups.values())) > MOST_TRIALS:
+                raise InputError(
+                    f"{path_of(name)}.trials: the study would pass {MOST_TRIALS} trials; use fewer"
+                )
+            self._groups[name] = groups
+        return self._groups[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._blocks
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._blocks)
+
+    def __len__(self) -> int:
+        return len(self._blocks)
+
+    def problems(self, name: str) -> set[str]:
+        """Without making its cells."""
+        with within(path_of(name), "."):
+            parts = [part for _, part in _variants(name, self._config, self._blocks)]
+        given = (part.get("problem") for part in parts)
+        return {
+            str(problem).strip().lower()
+            for value in given
+            for problem in (value if isinstance(value, list) else [value])
+        }
+
+    def lineage(self, name: str) -> set[str]:
+        """The experiment, and all that it or its variants are `like`."""
+        found = {name}
+        while more := {x for known in found for x in _models(self._blocks[known])} - found:
+            found |= more
+        return found
+
+    def figureless(self) -> Iterator[str]:
+        for name, block in self._blocks.items():
+            with within(f"{path_of(name)}.figure"):
+                if not boolean(block.get("figure", True)):
+                    yield name
+
+
 @dataclass(frozen=True)
 class Study:
     scale: str
     seed: int
     reuse_archive: bool
-    experiments: dict[str, list[Group]]
+    experiments: Experiments
     config: dict[str, Any]
     name: str | None = None  # of a folder of its own for figures, tables and the book
     figureless: frozenset[str] = frozenset()
 
 
-def make_study(config: Mapping[str, Any]) -> Study:
-    """Raises `InputError`, naming the key, for anything that could not be run."""
+def make_study(config: Mapping[str, Any], check: Collection[str] | None = None) -> Study:
+    """Raises `InputError`, naming the key, for anything that could not be run.
+
+    With `check`, the values of other experiments than these are checked only once they are used.
+    """
     check_format_version(config)
     if misplaced := [key for key in config if key in _CELL_KEYS]:
         key = misplaced[0]
@@ -83,19 +137,12 @@ def make_study(config: Mapping[str, Any]) -> Study:
     if own_name is not None and not re.fullmatch(r"\w[\w-]{0,39}", own_name, re.ASCII):
         raise InputError(f"name: use up to 40 letters, digits, _ and -, not {own_name!r}")
 
-    blocks, experiments, total, figureless = experiment_blocks(config), {}, 0, set()
-    for name, block in blocks.items():
-        experiments[name] = groups_of(name, config, blocks, quick=scale == "quick")
-        with within(path_of(name), "."):
-            total += sum(group.trials for group in experiments[name])
-            if total > MOST_TRIALS:
-                raise InputError(f"trials: the study would pass {MOST_TRIALS} trials; use fewer")
-            with within("figure"):
-                if not boolean(block.get("figure", True)):
-                    figureless.add(name)
-    return Study(
-        scale, seed, reuse_archive, experiments, dict(config), own_name, frozenset(figureless)
-    )
+    experiments = Experiments(config, quick=scale == "quick")
+    for name in experiments:
+        if check is None or name in check:
+            experiments[name]
+    figureless = frozenset(experiments.figureless())
+    return Study(scale, seed, reuse_archive, experiments, dict(config), own_name, figureless)
 
 
 def check_format_version(config: Mapping[str, Any]) -> None:
@@ -141,9 +188,18 @@ def _models(block: Mapping[str, Any]) -> set[str]:
 def groups_of(
     name: str, config: Mapping[str, Any], blocks: Mapping[str, Any], *, quick: bool
 ) -> list[Group]:
+    groups: dict[tuple[str, str], Group] = {}
     with within(path_of(name), "."):
-        block = merged({"quick": config.get("quick", {})}, _inherited(blocks[name], blocks))
-        return _groups_of_experiment(block, blocks, quick)
+        for variant, settings in _variants(name, config, blocks):
+            with within(f"variants.{variant}." if variant else "", ""):
+                share, cap = _quick_limits(settings["quick"])
+                for cell, trials in _cells(settings):
+                    if quick:
+                        lowered = min(cap, cell.max_evaluations or cap)
+                        cell = Cell.checked(cell.given() | {"max_evaluations": lowered})
+                        trials = ceil(share * trials)
+                    groups[variant, cell.key] = Group(variant, cell, trials)
+    return list(groups.values())
 
 
 def _check_keys(block: Mapping[str, Any], known: tuple[str, ...]) -> None:
@@ -178,7 +234,7 @@ def named_blocks(
             yield name, block
 
 
-def _inherited(
+def inherited(
     block: Mapping[str, Any], blocks: Mapping[str, Any], depth: int = 0
 ) -> dict[str, Any]:
     """The block on top of the experiment that it is `like`."""
@@ -186,7 +242,7 @@ def _inherited(
         return dict(block)
     if depth > len(blocks):
         raise InputError("like: experiments refer to each other in a circle; remove one 'like'")
-    base = _inherited(blocks[registered_name("like", block["like"], blocks)], blocks, depth + 1)
+    base = inherited(blocks[registered_name("like", block["like"], blocks)], blocks, depth + 1)
     if "trials" in block:  # an own count also replaces the inherited ones for single strategies
         for strategy in STRATEGIES.keys() & base.keys():
             base[strategy] = {k: v for k, v in base[strategy].items() if k != "trials"}
@@ -203,30 +259,20 @@ def _quick_limits(block: Any) -> tuple[float, int]:
         return share, integer(block.get("max_evaluations", FOREVER), 1, FOREVER)
 
 
-def _groups_of_experiment(
-    block: Mapping[str, Any], blocks: Mapping[str, Any], quick: bool
-) -> list[Group]:
+def _variants(
+    experiment: str, config: Mapping[str, Any], blocks: Mapping[str, Any]
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each with all the settings that it inherits. An experiment without variants has one."""
+    block = merged({"quick": config.get("quick", {})}, inherited(blocks[experiment], blocks))
     common = {key: value for key, value in block.items() if key != "variants"}
-    variants = dict(named_blocks(block, "variants")) or {"": {}}
-    groups: dict[tuple[str, str], Group] = {}
-    for name, variant in variants.items():
-        with within(f"variants.{name}." if name else "", ""):
-            if "like" in variant:  # the other experiment, then this one's keys, then the variant's
-                settings = _inherited(merged(common, variant), blocks)
+    for name, variant in (dict(named_blocks(block, "variants")) or {"": {}}).items():
+        settings = merged(common, variant)
+        if "like" in variant:  # the other experiment, then this one's keys, then the variant's
+            with within(f"variants.{name}", "."):
+                settings = inherited(settings, blocks)
                 if settings.pop("variants", None):
                     raise InputError("like: a variant cannot be like an experiment with variants")
-            else:
-                settings = merged(common, variant)
-            share, cap = _quick_limits(settings["quick"])
-            for cell, trials in _cells(settings):
-                if quick:
-                    lowered = min(cap, cell.max_evaluations or cap)
-                    cell, trials = (
-                        Cell.checked(cell.given() | {"max_evaluations": lowered}),
-                        ceil(share * trials),
-                    )
-                groups[name, cell.key] = Group(name, cell, trials)
-    return list(groups.values())
+        yield name, settings
 
 
 def _cells(block: Mapping[str, Any]) -> Iterator[tuple[Cell, int]]:

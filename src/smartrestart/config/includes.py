@@ -33,8 +33,8 @@ def included_files(config: Mapping[str, Any]) -> list[str]:
     return list(dict.fromkeys(name.strip() for name in names))
 
 
-def join(config: Mapping[str, Any], folder: Path) -> Joined:
-    """The included experiments come first. A file that `folder` lacks may be one that we ship."""
+def join(config: Mapping[str, Any], *folders: Path) -> Joined:
+    """Included experiments come first. A file that the `folders` lack may be one that we ship."""
     experiments: dict[str, Any] = {}
     sources: dict[str, str] = {}
 
@@ -48,9 +48,9 @@ def join(config: Mapping[str, Any], folder: Path) -> Joined:
             experiments[name] = block
 
     for file in included_files(config):
-        own, shipped = folder / file, workflow_root() / file
+        places = [folder / file for folder in (*folders, workflow_root())]
         with within("include"):
-            content = read_yaml(shipped if shipped.is_file() and not own.exists() else own)
+            content = read_yaml(next(filter(Path.exists, places), places[0]))
         with within(file):
             check_format_version(content)
             if others := sorted(content.keys() - {"experiments", "format_version"}):

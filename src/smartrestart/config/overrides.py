@@ -1,7 +1,7 @@
 """What `--config` changes, and overrides that would change nothing."""
 
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from smartrestart._errors import InputError
@@ -9,6 +9,7 @@ from smartrestart.config.experiments import (
     PAPER_EXPERIMENTS,
     experiment_blocks,
     groups_of,
+    inherited,
     is_null,
 )
 from smartrestart.config.file import merged
@@ -41,7 +42,9 @@ def differing_keys(config: Mapping[str, Any], other: Mapping[str, Any]) -> list[
     return found
 
 
-def changed_keys(config: Mapping[str, Any], other: Mapping[str, Any]) -> list[Keys]:
+def changed_keys(
+    config: Mapping[str, Any], other: Mapping[str, Any], only: Collection[str] | None = None
+) -> list[Keys]:
     """Where the configs differ, except in experiments that are only spelt another way."""
     ours, theirs = experiment_blocks(config), experiment_blocks(other)
 
@@ -56,32 +59,49 @@ def changed_keys(config: Mapping[str, Any], other: Mapping[str, Any]) -> list[Ke
         except (InputError, KeyError):
             return False
 
-    return [
-        keys
-        for keys in differing_keys(config, other)
-        if keys[0] not in HOW_TO_RUN
-        and (
-            keys[-1] == "figure" or not is_respelt(keys[keys[0] == "experiments" and len(keys) > 1])
-        )
-    ]
+    def counts(keys: Keys) -> bool:
+        name = keys[1] if keys[0] == "experiments" and keys[1:] else keys[0]
+        is_wanted = name not in HOW_TO_RUN and (only is None or name in only)
+        return is_wanted and (keys[-1] == "figure" or not is_respelt(name))
+
+    return list(filter(counts, differing_keys(config, other)))
+
+
+def _typed(value: object) -> str:
+    return f"[{', '.join(map(str, value))}]" if isinstance(value, list) else str(value)
 
 
 def as_override(keys: Keys, value: object) -> str:
     """As one types it after `--config`."""
-    text = f"[{', '.join(map(str, value))}]" if isinstance(value, list) else str(value)
+    text = _typed(value)
     for key in reversed(keys[1:]):
         text = f"{{{key}: {text}}}"
     return f"'{keys[0]}={text}'"
 
 
-def refuse_idle_overrides(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> None:
-    """A value has no effect if its experiment would come out the same with garbage in its place."""
-    config = merged(base, overrides)
+def describe_change(keys: Keys, config: Mapping[str, Any], other: Mapping[str, Any]) -> str:
+    """Like `figure1.n: 100 → 50`."""
+
+    def text(value: Any) -> str:
+        for key in keys:
+            value = value.get(key) if isinstance(value, Mapping) else None
+        return "{…}" if isinstance(value, Mapping) else "unset" if value is None else _typed(value)
+
+    return f"{'.'.join(keys)}: {text(other)} → {text(config)}"
+
+
+def check_overrides(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> list[str]:
+    """Refuses an override that has no effect, and returns a note for each that has only some.
+
+    A value has no effect if its experiment would come out the same with garbage in its place.
+    """
+    config, notes = merged(base, overrides), []
     blocks, before = experiment_blocks(config), dict(_leaves(base))
-    for keys, value in _leaves(merged({}, overrides)):
+    given = dict(_leaves(merged({}, overrides)))
+    for keys, value in given.items():
         depth = 1 if keys[0] in PAPER_EXPERIMENTS else 2 if keys[0] == "experiments" else len(keys)
-        name, inner = keys[min(depth, len(keys)) - 1], keys[depth:]
-        is_new = not any(known[:depth] == keys[:depth] for known in before)
+        path, name, inner = keys[:depth], keys[min(depth, len(keys)) - 1], keys[depth:]
+        is_new = not any(known[:depth] == path for known in before)
         if (
             not inner
             or is_new
@@ -92,29 +112,38 @@ def refuse_idle_overrides(base: Mapping[str, Any], overrides: Mapping[str, Any])
             continue
         if name not in blocks or _spelling(before.get(keys)) == _spelling(value):
             continue
-        garbage: Any = []  # no key takes an empty list
-        for key in reversed(inner):
-            garbage = {key: garbage}
-        try:
-            groups_of(name, config, blocks | {name: merged(blocks[name], garbage)}, quick=False)
-        except InputError:
-            continue
-        raise InputError(
-            f"{'.'.join(keys)}: has no effect{_advice(keys[:depth], inner, value, blocks, name)}"
-        )
+        has_effect = functools.partial(_has_effect, name, config, blocks)
+        places = [k for k in _set_again(inner, blocks, name) if has_effect(k)]
+        shown = " and ".join(".".join(place) for place in places[:3]) + ", …" * (len(places) > 3)
+        fix = as_override((*path, *places[0]), value) if places else ""
+        if not has_effect(inner):
+            reason = "none of the experiment's strategies takes it; leave it out"
+            reason = f"it is set again in {shown}; write --config {fix}" if places else reason
+            raise InputError(f"{'.'.join(keys)}: has no effect, as {reason}")
+        if any((*path, *place) not in given for place in places):
+            notes.append(f"{'.'.join(keys)} leaves {shown} as set; to change that too, add {fix}.")
+    return notes
 
 
-def _advice(path: Keys, inner: Keys, value: object, blocks: Mapping[str, Any], name: str) -> str:
-    places: list[Keys] = []
-    for _ in blocks:  # follow `like`, whose nested settings win as well
-        places += [
-            k for k, _ in _leaves(blocks[name]) if k[-1] == inner[-1] and len(k) > len(inner)
-        ]
-        if places or (name := str(blocks[name].get("like")).lower()) not in blocks:
-            break
-    if not places:
-        return ", as none of the experiment's strategies takes it; leave it out"
-    shown = " and ".join(".".join(place) for place in places[:3]) + ", …" * (len(places) > 3)
-    return (
-        f", as it is set again in {shown}; write --config {as_override((*path, *places[0]), value)}"
-    )
+def _has_effect(
+    name: str, config: Mapping[str, Any], blocks: Mapping[str, Any], keys: Keys
+) -> bool:
+    garbage: Any = []  # no key takes an empty list
+    for key in reversed(keys):
+        garbage = {key: garbage}
+    try:
+        groups_of(name, config, {**blocks, name: merged(blocks[name], garbage)}, quick=False)
+    except InputError:
+        return True
+    return False
+
+
+def _set_again(keys: Keys, blocks: Mapping[str, Any], name: str) -> list[Keys]:
+    """The more specific places that set this key for some of the cells that it is meant for."""
+    return [
+        place
+        for place, _ in _leaves(inherited(blocks[name], blocks))
+        if place[-1] == keys[-1]
+        and set(place) > set(keys)
+        and ("quick" in place) == ("quick" in keys)
+    ]

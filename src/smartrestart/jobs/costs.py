@@ -1,20 +1,51 @@
-"""Rough CPU time of a trial, good to a small factor. It orders jobs and forecasts their cost."""
+"""Rough CPU times, good to a small factor. They order jobs and forecast their cost."""
 
 import math
 
-from smartrestart.study.cell import Cell
+from smartrestart.study.cell import Cell, digest
 
 _OVERHEAD_SECONDS = 0.002
+KERNEL_SECONDS = 3  # to compile one
+GOLDEN_SECONDS = 30  # to compile those of all golden trials
+_STEP_SECONDS = {"claims": 20, "build_book": 20, "plot": 2.5, "compare-figure": 3, "pool-trials": 4}
+_STEP_SECONDS |= {"replay": 3, "rule_graph": 3, "run_batch": 1.5, "check_engine": 2, "collect": 0.8}
+_STEP_SECONDS |= {"table1": 1.5, "trials": 0.8}
 
 
-def estimated_seconds(cell: Cell) -> float:
-    evaluations = min(_evaluations(cell), cell.max_evaluations or math.inf)
+def step_seconds(rule: str) -> float:
+    """Of one of its jobs, apart from trials and compiling."""
+    return _STEP_SECONDS.get(rule, 0)
+
+
+def kernel_of(cell: Cell) -> str:
+    """Cells that agree in this need the same compiled code."""
+    if _is_tuned(cell):
+        return digest(
+            cell.problem,
+            max(31, (cell.n or 1) - 1).bit_length(),
+            (cell.population_size or 0) > 10_000,
+        )
+    watch = cell.strategy if cell.strategy not in ("smart", "parallel") else ""
+    return digest(cell.problem, cell.algorithm, "" if watch == "static" and cell.margins else watch)
+
+
+def estimated_seconds(cell: Cell, doubt: float = 1) -> float:
+    """With `doubt`, as if it took so many times as large a population to escape drift."""
+    evaluations = min(_evaluations(cell, doubt), cell.max_evaluations or math.inf)
     return _OVERHEAD_SECONDS + evaluations * _seconds_per_evaluation(cell)
 
 
 def is_hopeless(cell: Cell) -> bool:
     """Its trials probably run until their cap."""
-    return _evaluations(cell) >= (cell.max_evaluations or math.inf)
+    return _evaluations(cell, 1) >= (cell.max_evaluations or math.inf)
+
+
+def _is_tuned(cell: Cell) -> bool:
+    is_watched = cell.strategy not in ("static", "smart", "parallel") or (
+        cell.strategy == "static" and not cell.margins
+    )
+    is_benchmark = cell.problem in ("onemax", "leadingones", "jump", "dlb")
+    return is_benchmark and cell.ties == "first" and (cell.n or 1) <= 128 and not is_watched
 
 
 def _seconds_per_evaluation(cell: Cell) -> float:
@@ -23,13 +54,10 @@ def _seconds_per_evaluation(cell: Cell) -> float:
         return 3e-6
     if cell.problem in ("maxcut", "bipartition"):
         return n * (1e-9 if cell.strategy == "ah" else 1e-8)
-    tuned = (
-        cell.algorithm == "cga" and n <= 128 and cell.ties == "first" and cell.strategy != "auto"
-    )
-    return max(n, 50) * 1e-10 + (0 if tuned else 4e-8)
+    return max(n, 50) * 1e-10 + (0 if _is_tuned(cell) else 4e-8)
 
 
-def _evaluations(cell: Cell) -> float:
+def _evaluations(cell: Cell, doubt: float) -> float:
     """From the size at which drift stops hurting and the cost per unit of size, as in (L)."""
     n, sigma = cell.n or 1, math.sqrt(cell.noise_variance or 0)
     if cell.problem in ("pbo", "pbo_answer") or (cell.strategy == "ah" and cell.margins):
@@ -38,16 +66,25 @@ def _evaluations(cell: Cell) -> float:
         return 2.0 * (cell.population_size or 1) ** 2
     valley = 2.0 ** min(cell.k or 1, 40)
     needed, per_size = {
-        "onemax": (1.5 * sigma + 2, 3 * math.sqrt(n + 2 * sigma**2)),
+        "onemax": (2 * sigma + 2, 3 * math.sqrt(n + 2 * sigma**2)),
         "jump": (valley * (24 if sigma else 6), (3 + min(valley / 64, 30)) * math.sqrt(n)),
         "leadingones": (4 + 1.5 * sigma, n * (4 + sigma)),
-        "dlb": (4, n * (20 + sigma)),
+        "dlb": (1 + 0.3 * sigma, n * (20 + sigma)),
     }.get(str(cell.problem), (n / 4, 30))
     if cell.algorithm != "cga":
         per_size = min(per_size, n) / 2
         needed = 8 * n * math.log(n + 1) if cell.problem == "dlb" else needed
+    needed *= doubt
     if cell.population_size:
-        hopeless = cell.population_size < needed and cell.max_evaluations
+        # Without margins a run that cannot succeed soon stops. Noise frees DLB from its traps.
+        is_trapped = (
+            cell.problem == "dlb" and not sigma and n <= cell.population_size < n * doubt**3
+        )
+        hopeless = (
+            (cell.population_size < needed or is_trapped)
+            and cell.max_evaluations
+            and cell.margins is not False
+        )
         return math.inf if hopeless else cell.population_size * per_size
     if cell.budget_factor:
         return 2 * cell.budget_factor * max(needed, per_size / cell.budget_factor) ** 2

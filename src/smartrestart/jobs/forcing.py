@@ -4,12 +4,13 @@ A forced batch gets a mark beside its receipt, and recomputes every trial that i
 mark. Old results stay until their replacement is ready, and an interrupted batch resumes.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from pathlib import Path
-from typing import Protocol
 
+from smartrestart._errors import InputError
 from smartrestart._files import write_atomically
 from smartrestart.jobs.plan import Plan
+from smartrestart.jobs.snakemake_internals import Call
 
 _DERIVED = ("figures", "tables", "traces")
 
@@ -25,25 +26,26 @@ def is_outdated(file: Path, mark: Path) -> bool:
     )
 
 
-class Request(Protocol):
-    forceall: bool
-    forcerun: Collection[str]  # rules and files
-
-
 class Forcing:
-    def __init__(self, plan: Plan, request: Callable[[], Request]) -> None:
-        """Snakemake knows the request only after it has read the Snakefile."""
-        self._plan, self._request = plan, request
+    def __init__(self, plan: Plan, call: Call) -> None:
+        self._plan, self._call = plan, call
 
     def names(self, name: str) -> bool:
-        forced = (Path(item) for item in self._request().forcerun)
+        forced = (Path(item) for item in self._call.forcerun)
         # Forcing a figure's file redraws it; only its target and its table stand for the trials.
         return any(path.stem == name for path in forced if path.parent.name not in _DERIVED)
 
     def applies_to(self, batch: str) -> bool:
-        if self._request().forceall or self.names("run_batch") or self.names(batch):
-            return True
-        return any(batch in self._plan.needs(x) for x in self._plan.experiments if self.names(x))
+        named = (x for x in self._plan.study.experiments if self.names(x))
+        is_forced = (
+            self._call.forceall
+            or self.names("run_batch")
+            or self.names(batch)
+            or any(batch in self._plan.needs(x) for x in named)
+        )
+        if is_forced and not self._call.runs_hooks:  # the marks are set in `onstart`
+            raise InputError("--no-hooks would keep forced trials as they are; leave it out")
+        return is_forced
 
     def is_due(self, batch: str) -> bool:
         return self.applies_to(batch) or mark_of(self._plan.receipt(batch)).exists()

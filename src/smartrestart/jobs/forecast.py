@@ -2,35 +2,78 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
+from functools import cache, partial
 
 from smartrestart._numbers import show_time
 from smartrestart.config.experiments import path_of
 from smartrestart.config.overrides import as_override
+from smartrestart.jobs.costs import (
+    GOLDEN_SECONDS,
+    KERNEL_SECONDS,
+    estimated_seconds,
+    kernel_of,
+    step_seconds,
+)
 from smartrestart.jobs.plan import UNCHANGED, Plan, Trial
+from smartrestart.jobs.snakemake_internals import Job
+from smartrestart.kernels.cache import is_noted
 from smartrestart.study.cell import Cell
+from smartrestart.study.golden import check_has_to_compile
 
 _WORTH_ADVICE = 120  # seconds
+_DOUBT = 2  # how far off we may be about the population size that escapes drift
+_WORTH_A_RANGE = 2
+_PHASES = {"check_engine": 0, "run_batch": 1, "collect": 2, "build_book": 4}  # all others: 3
+_CLOSING_SECONDS = 2  # for Snakemake's own start and end
 _NAMED_CELLS = 3
 _ADVISED_CAP = "1e7"
 
 
 def forecast(
-    plan: Plan, experiments: Collection[str], due: Mapping[str, list[Trial]], cores: int
+    plan: Plan,
+    experiments: Collection[str],
+    due: Mapping[str, list[Trial]],
+    jobs: Collection[Job],
+    cores: int,
 ) -> list[str]:
     """`due` holds the trials that each batch has to compute."""
     needed: dict[tuple[str, int], int] = {}
-    for _, groups, master_seed in (plan.experiments[name] for name in experiments):
+    for _, groups, master_seed, _ in map(plan.experiment, experiments):
         for _, cell, count in groups:
             needed[cell.key, master_seed] = max(count, needed.get((cell.key, master_seed), 0))
     count = sum(map(len, due.values()))
+    line = f"Trials: {count:,} to compute, {max(0, sum(needed.values()) - count):,} reused."
+    if not jobs:
+        return [line]
     seconds = sum(trial.seconds for trials in due.values() for trial in trials)
-    line = f"Trials: {count:,} to compute, {max(0, sum(needed.values()) - count):,} reused"
-    if not count:
-        return [f"{line}."]
-    hours = f"about {float(f'{seconds / 3600:.2g}'):,.10g}" if seconds >= 36 else "under 0.01"
-    time = f"{show_time(seconds / cores)} on {cores} core{'s' * (cores > 1)}"
-    lines = [f"{line}. That is {hours} core-hours, or {time}."]
-    return lines + (_advice_on_caps(plan, due, seconds) if seconds > _WORTH_ADVICE else [])
+    if seconds > _WORTH_ADVICE:
+        line += f" That is about {float(f'{seconds / 3600:.2g}'):,.10g} core-hours."
+    least, likely, most = (_wait(due, jobs, cores, doubt) for doubt in (1 / _DOUBT, 1, _DOUBT))
+    on = f"on {cores} core{'s' * (cores > 1)}"
+    if most > _WORTH_A_RANGE * least:
+        wait = f"{show_time(least)} to {show_time(most)} {on}, depending on which runs get stuck"
+    else:
+        wait = f"about {show_time(likely)} {on}"
+    advice = _advice_on_caps(plan, due, seconds) if seconds > _WORTH_ADVICE else []
+    return [f"{line} The whole call takes {wait}.", *advice]
+
+
+def _wait(due: Mapping[str, list[Trial]], jobs: Collection[Job], cores: int, doubt: float) -> float:
+    """Jobs of one phase share the cores, and the phases follow each other."""
+    guess, is_compiled = cache(partial(estimated_seconds, doubt=doubt)), cache(is_noted)
+    phases: dict[int, list[float]] = defaultdict(list)
+    compiled: set[str] = set()
+    for rule, name in jobs:
+        seconds = step_seconds(rule)
+        if rule == "check_engine" and check_has_to_compile():
+            seconds += GOLDEN_SECONDS
+        elif rule == "run_batch":
+            seconds += sum(trial.archived_seconds or guess(trial.cell) for trial in due[name])
+            kernels = set(map(kernel_of, {trial.cell for trial in due[name]})) - compiled
+            seconds += KERNEL_SECONDS * sum(not is_compiled(kernel) for kernel in kernels)
+            compiled |= kernels
+        phases[_PHASES.get(rule, 3)].append(seconds)
+    return _CLOSING_SECONDS + sum(max(*own, sum(own) / cores) for own in phases.values())
 
 
 def _advice_on_caps(plan: Plan, due: Mapping[str, list[Trial]], total: float) -> list[str]:

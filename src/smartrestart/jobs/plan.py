@@ -4,27 +4,24 @@ Snakemake deletes the outputs of an interrupted job, and a process per trial wou
 most trials. So a job is a batch that computes whichever of its per-seed files are missing.
 """
 
-import re
-import sys
-from collections.abc import Iterator, Mapping
+import functools
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from smartrestart._errors import InputError
-from smartrestart.config.experiments import Group, Study, make_study
-from smartrestart.config.file import merged, read_yaml
-from smartrestart.config.includes import join
-from smartrestart.config.overrides import HOW_TO_RUN, refuse_idle_overrides
-from smartrestart.graphs.options import ReadOptions
+from smartrestart.config.experiments import Group, Study
+from smartrestart.config.request import Baseline
 from smartrestart.jobs.costs import estimated_seconds, is_hopeless
-from smartrestart.study.archive import Archive, default_folder, workflow_root
+from smartrestart.study.archive import Archive, default_folder
 from smartrestart.study.cell import Cell, digest
+from smartrestart.study.spot_check import problems_with_golden_trials, without_golden_trials
 from smartrestart.study.store import seed_path
 
 Parameters = dict[str, Any]
 Groups = list[tuple[str, Parameters, int]]  # variant, cell and trials, as a job gets them
-UNCHANGED = "unchanged-"  # before an experiment's name: as config.yaml has it, for comparison
+UNCHANGED = "unchanged-"  # before an experiment's name: its baseline, for comparison
 # Long enough to hide a job's start-up, short enough to keep many cores busy to the end.
 _BATCH_SECONDS = {"paper": 100, "quick": 15}
 
@@ -34,7 +31,7 @@ class Trial(NamedTuple):
     seed: int
     variant: str
     estimate: float
-    archived_seconds: float | None
+    archived_seconds: float | None  # its own, or else the mean of its cell
     reaches_cap: bool  # as the archive says, or else by our guess
 
     @property
@@ -66,31 +63,49 @@ class Experiment(NamedTuple):
     name: str
     groups: list[Group]
     master_seed: int
+    from_archive: bool  # its trials are taken from there if they can be
 
 
 class Plan:
     """An experiment is planned when a job first asks for it, so one figure plans only itself."""
 
-    def __init__(self, study: Study, unchanged: Study | None = None) -> None:
-        self.study = study
+    def __init__(
+        self, study: Study, baseline: Callable[[str], Baseline | None] = lambda _: None
+    ) -> None:
+        self.study, self._baseline = study, baseline
         self.shared = f"results/{study.scale}"  # trials and receipts serve every name
         self.folder = f"{self.shared}/named/{study.name}" if study.name else self.shared
         self.store = Path(self.shared, "trials")
-        self.archive = _archive(study)
-        self.experiments = {
-            name: Experiment(name, groups, study.seed) for name, groups in study.experiments.items()
-        }
-        for name, groups in unchanged.experiments.items() if unchanged else ():
-            before = Experiment(name, groups, (unchanged or study).seed)
-            if self.experiments.get(name, before) != before:
-                self.experiments[UNCHANGED + name] = before
         self._batches: dict[str, Batch] = {}
         self._batch_of: dict[tuple[str, int], str] = {}
         self._needs: dict[str, set[str]] = {}
 
+    def experiment(self, name: str) -> Experiment:
+        own, study = name.removeprefix(UNCHANGED), self.study
+        from_archive = study.reuse_archive
+        if own != name and (baseline := self._baseline(own)):
+            study = baseline.study
+            from_archive |= baseline.is_published and study.scale == "paper"
+        return Experiment(own, study.experiments[own], study.seed, from_archive)
+
+    def before(self, name: str) -> str:
+        """The experiment to compare this one with, which is itself if nothing has changed."""
+        is_changed = self.experiment(UNCHANGED + name)[:3] != self.experiment(name)[:3]
+        return UNCHANGED + name if is_changed else name
+
+    @functools.cached_property
+    def archive(self) -> Archive:
+        is_needed = self.study.reuse_archive
+        try:
+            return Archive(default_folder() if is_needed or self.study.scale == "paper" else None)
+        except InputError:
+            if is_needed:
+                raise
+            return Archive()  # it would only have saved time
+
     @property
     def batches(self) -> dict[str, Batch]:
-        for name in self.experiments:
+        for name in self.study.experiments:
             self.needs(name)
         return self._batches
 
@@ -101,14 +116,19 @@ class Plan:
     def needs(self, experiment: str) -> set[str]:
         """Its batches. A trial that experiments share is in a batch of the first of them."""
         if experiment not in self._needs:
-            cells = {group.cell.key for group in self.experiments[experiment].groups}
-            for earlier in self.experiments:
-                if earlier == experiment:
-                    break
-                if any(group.cell.key in cells for group in self.experiments[earlier].groups):
+            groups = self.experiment(experiment).groups
+            cells, problems = {g.cell.key for g in groups}, {g.cell.problem for g in groups}
+            for earlier in self._earlier(experiment):
+                if problems & self.study.experiments.problems(earlier) and any(
+                    group.cell.key in cells for group in self.study.experiments[earlier]
+                ):
                     self.needs(earlier)
             self._plan_experiment(experiment)
         return self._needs[experiment]
+
+    def _earlier(self, experiment: str) -> list[str]:
+        names = list(self.study.experiments)
+        return names[: names.index(experiment.removeprefix(UNCHANGED)) + (experiment not in names)]
 
     def _plan_experiment(self, name: str) -> None:
         trials = {(trial.cell.key, trial.seed): trial for trial in self._trials_to_compute(name)}
@@ -128,16 +148,24 @@ class Plan:
         self._needs[name] = {self._batch_of[key] for key in trials}
 
     def _trials_to_compute(self, name: str) -> Iterator[Trial]:
-        _, groups, master_seed = self.experiments[name]
+        _, groups, master_seed, from_archive = self.experiment(name)
         for variant, cell, count in groups:
             seeds, estimate = cell.seeds(master_seed, count), estimated_seconds(cell)
+            results = self.archive.results(cell, seeds)
+            typical = None if all(results) else self._typical_seconds(cell)
             hopeless = is_hopeless(cell)
-            for seed, archived in zip(seeds, self.archive.results(cell, seeds), strict=True):
+            for seed, archived in zip(seeds, results, strict=True):
                 if not archived:
-                    yield Trial(cell, seed, variant, estimate, None, hopeless)
-                elif not self.study.reuse_archive:
+                    yield Trial(cell, seed, variant, estimate, typical, hopeless)
+                elif not from_archive:
                     capped = archived["outcome"] == "cap"
                     yield Trial(cell, seed, variant, estimate, archived["seconds"], capped)
+
+    def _typical_seconds(self, cell: Cell) -> float | None:
+        """Of the cell's archived trials, which have other seeds."""
+        seeds = cell.seeds(self.archive.provenance.get("master_seed", 1), 20)
+        times = [result["seconds"] for result in self.archive.results(cell, seeds) if result]
+        return sum(times) / len(times) if times else None
 
     def receipt(self, batch: str) -> str:
         return f"{self.shared}/batches/{batch}.done"
@@ -146,12 +174,18 @@ class Plan:
         return [self.receipt(batch) for batch in sorted(self.needs(experiment))]
 
     def groups(self, experiment: str) -> Groups:
-        return [
-            (v, cell.given(), trials) for v, cell, trials in self.experiments[experiment].groups
-        ]
+        return [(v, cell.given(), trials) for v, cell, trials in self.experiment(experiment).groups]
 
-    def reusable_archive(self) -> list[str]:
-        return [str(self.archive.path)] if self.study.reuse_archive and self.archive else []
+    def reusable_archive(self, experiment: str | None = None) -> list[str]:
+        is_wanted = (
+            self.experiment(experiment).from_archive if experiment else self.study.reuse_archive
+        )
+        return [str(self.archive.path)] if is_wanted and self.archive else []
+
+    def cells_without_golden_trials(self) -> list[Cell]:
+        experiments, vouched = self.study.experiments, problems_with_golden_trials()
+        names = [name for name in experiments if experiments.problems(name) - vouched]
+        return without_golden_trials(group.cell for name in names for group in experiments[name])
 
     def is_stale(self, batch: str) -> bool:
         """One of its files has vanished or changed since its receipt was written."""
@@ -164,34 +198,3 @@ class Plan:
             return any(file.stat().st_mtime_ns > written for file in files)
         except FileNotFoundError:
             return receipt.exists()
-
-
-def _archive(study: Study) -> Archive:
-    try:
-        return Archive(default_folder() if study.reuse_archive or study.scale == "paper" else None)
-    except InputError:
-        if study.reuse_archive:
-            raise
-        return Archive()  # it would only have ordered the jobs
-
-
-def load_plan(overrides: Mapping[str, Any]) -> Plan:
-    """The plan for config.yaml with Snakemake's `--config`; exits with one line if it is wrong."""
-    path = Path("config.yaml")
-    path = path if path.exists() else workflow_root() / path
-    overrides = merged({}, overrides)
-    sources: dict[str, str] = {}
-    include = {"include": overrides.pop("include")} if "include" in overrides else {}
-    try:
-        base, sources = join(read_yaml(path) | include, Path())
-        study = make_study(merged(base, overrides))
-        refuse_idle_overrides(base, overrides)
-        how = {key: value for key, value in study.config.items() if key in HOW_TO_RUN}
-        return Plan(study, make_study(base | how) if study.name else None)
-    except InputError as error:
-        is_about_a_graph = any(f"--{option}" in str(error) for option in ReadOptions.model_fields)
-        hint = ". In the config, such options go under `read`, as in read: {weight: none}"
-        name = re.match(r"experiments\.(\w+)", str(error))
-        source = f" ({name[1]} is in {sources[name[1]]})" if name and name[1] in sources else ""
-        print(f"Config error: {error}{hint * is_about_a_graph}{source}", file=sys.stderr)
-        raise SystemExit(2) from None

@@ -9,8 +9,10 @@ from typing import Any
 
 from smartrestart._errors import InputError
 from smartrestart._files import write_atomically
+from smartrestart.jobs.costs import kernel_of
 from smartrestart.jobs.forcing import is_outdated, mark_of
 from smartrestart.jobs.plan import Groups, Parameters
+from smartrestart.kernels import cache
 from smartrestart.study import golden
 from smartrestart.study.archive import FOLDER, FORMAT_VERSION, Archive, default_folder
 from smartrestart.study.cell import Cell
@@ -44,6 +46,7 @@ def run_batch(receipt: str, store: str, work: list[tuple[Parameters, list[int]]]
                 compute_and_store(root, cell, seed)
             else:
                 stored_or_computed(root, cell, seed)
+        cache.note(kernel_of(cell))
     # The time tells the tables that read these trials that they may have changed.
     count = sum(len(seeds) for _, seeds in work)
     write_atomically(Path(receipt), f"{count} trials, checked at {time.time_ns()}\n")

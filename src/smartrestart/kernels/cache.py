@@ -36,14 +36,24 @@ def target_fingerprint() -> str:
     return digest(repr((versions, binding.get_host_cpu_name(), features, settings)))
 
 
-def cache_path() -> Path:
+def is_noted(name: str) -> bool:
+    """Whether the kernels that go by this name are in the cache. Only forecasts ask."""
+    return (_path() / f"{name}.noted").exists()
+
+
+def note(name: str) -> None:
+    if folder := cache_folder():
+        (folder / f"{name}.noted").touch()
+
+
+def _path() -> Path:
     return cache_root() / f"{kernel_fingerprint()}-{target_fingerprint()}"
 
 
 @functools.cache
 def cache_folder() -> Path | None:
     """A writable folder for this code on this CPU, or None if there is none."""
-    folder = cache_path()
+    folder = _path()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

@@ -18,13 +18,14 @@ NAMES = {
 }
 SMALL_B, LARGE_B = "b = 6η/(ρ² ln n)", "b = 96η/ρ²"
 METHODS = {"static": "static", "large_b": LARGE_B, "small_b": SMALL_B, "hl": "HL", "ah": "AH"}
-_STRATEGIES = {"parallel": "parallel-run", "hl": "HL", "ah": "AH"}
+QUICK_NOTE = "Quick scale: fewer trials and lower caps than the paper's."
+STRATEGIES = {"parallel": "parallel-run", "hl": "HL", "ah": "AH"}
 
 
 def method_label(strategy: str, b: float, n: int, eta: float, rho: float) -> str:
     """Labels follow from values, so that respelling a value in the config changes nothing."""
     if strategy != "smart":
-        return _STRATEGIES.get(strategy, strategy)
+        return STRATEGIES.get(strategy, strategy)
     log = math.log(max(n, 3))
     formulas = {
         "b = 1/ln n": 1 / log,

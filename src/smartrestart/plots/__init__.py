@@ -10,35 +10,52 @@ class FigureKind(NamedTuple):
     draw: str  # module:function, imported only when it is needed
     experiments: tuple[str, ...] = ()
     tables: tuple[str, ...] = ()  # below the results folder, without .csv
+    shows: tuple[str, ...] | None = None  # the keys that it tells apart; None for any
+    ignores: tuple[str, ...] = ()  # experiments that only feed a fit
 
 
-def _traced(draw: str, experiment: str) -> FigureKind:
-    return FigureKind(draw, (experiment,), (f"traces/{experiment}",))
+def _own(draw: str, experiment: str, *shows: str, traced: bool = False) -> FigureKind:
+    return FigureKind(draw, (experiment,), (f"traces/{experiment}",) * traced, shows or None)
 
 
 _CGA = ("figure1", "figure2", "figure3", "figure4")
+_NOISE, _SIZE, _FIT = "noise_variance", "population_size", ("assumption",)
+_METHOD = ("strategy", _SIZE, "budget_factor")
+_SCALING = ("variant", "n", _NOISE, "strategy", "budget_factor")
 # A hyphen keeps a name apart from those of experiments, which users choose.
 PUBLISHED = {
     f"published-{name}": FigureKind(f"published:{name}", tables=("tables/published",))
     for name in (*_CGA, "figure5", "scatter", "overview")
 }
 OWN_KINDS = PUBLISHED | {
-    "figure5": FigureKind("pbil:boxes", ("figure5",)),
-    "onemax_medians": FigureKind("runtimes:printed_medians", ("onemax_medians",)),
-    "table1_more": FigureKind("pbil:final_stages", ("table1_more",)),
-    "sensitivity": FigureKind("pbil:sensitivity", ("sensitivity",)),
-    "censoring": FigureKind("censoring:success_and_ert", _CGA),
-    "ecdf": FigureKind("censoring:distributions", _CGA),
-    "assumption": FigureKind("bounds:assumption", ("assumption",)),
-    "restarts_more": FigureKind("bounds:ratios", ("assumption", "restarts_more", "figure3")),
-    "sweep": FigureKind("bounds:sweep", ("assumption", "sweep")),
+    "figure5": _own("pbil:boxes", "figure5"),
+    "onemax_medians": _own("runtimes:printed_medians", "onemax_medians", _SIZE),
+    "table1_more": _own("pbil:final_stages", "table1_more", "problem", "margins", *_METHOD),
+    "sensitivity": _own(
+        "pbil:sensitivity", "sensitivity", "problem", "margins", "first_node", "side", *_METHOD
+    ),
+    "censoring": FigureKind("censoring:success_and_ert", _CGA, shows=(_NOISE, *_METHOD)),
+    "ecdf": FigureKind("censoring:distributions", _CGA, shows=(_NOISE, *_METHOD)),
+    "assumption": _own("bounds:assumption", "assumption", "problem", _NOISE, _SIZE),
+    "restarts_more": FigureKind(
+        "bounds:ratios",
+        (*_FIT, "restarts_more", "figure3"),
+        (),
+        ("problem", _NOISE, *_METHOD),
+        _FIT,
+    ),
+    "sweep": FigureKind(
+        "bounds:sweep", (*_FIT, "sweep"), (), (_NOISE, "budget_factor", "update_factor"), _FIT
+    ),
     "tightness": FigureKind("bounds:tightness"),
-    "scaling": FigureKind("scaling:normalised", ("scaling",)),
-    "drift": _traced("mechanisms:drift", "drift"),
-    "noise_and_size": _traced("mechanisms:noise_and_size", "noise_and_size"),
-    "dlb_ties": _traced("mechanisms:dlb_ties", "dlb_ties"),
-    "pbo": FigureKind("pbo:ranks", ("pbo",)),
-    "one-run": _traced("stages:frequencies", "figure1"),
+    "scaling": _own("scaling:normalised", "scaling", *_SCALING),
+    "drift": _own("mechanisms:drift", "drift", _SIZE, traced=True),
+    "noise_and_size": _own(
+        "mechanisms:noise_and_size", "noise_and_size", "problem", _NOISE, _SIZE, traced=True
+    ),
+    "dlb_ties": _own("mechanisms:dlb_ties", "dlb_ties", _NOISE, "ties", _SIZE, traced=True),
+    "pbo": _own("pbo:ranks", "pbo", "function", "algorithm", *_METHOD),
+    "one-run": _own("stages:frequencies", "figure1", traced=True),
     "prediction-check": FigureKind("prediction:against_measured", tables=("tables/predicted",)),
     "prediction-budgets": FigureKind("prediction:by_budget_factor", tables=("tables/budgets",)),
 }
@@ -51,7 +68,9 @@ def figures_of(
     figures = {name: FigureKind("runtimes:automatic", (name,)) for name in experiments}
     figures |= {name: k for name, k in OWN_KINDS.items() if set(k.experiments) <= set(experiments)}
     if "scaling" in figures and "scaling_more" in without:
-        figures["scaling"] = FigureKind("scaling:normalised", ("scaling", "scaling_more"))
+        figures["scaling"] = figures["scaling"]._replace(experiments=("scaling", "scaling_more"))
     if "auto" in without:
-        figures["pbo-auto"] = FigureKind("pbo:contests", ("auto",))
+        figures["pbo-auto"] = _own(
+            "pbo:contests", "auto", "variant", "function", _NOISE, "strategy"
+        )
     return {name: kind for name, kind in figures.items() if name not in ("table1", *without)}

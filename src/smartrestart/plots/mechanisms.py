@@ -56,10 +56,10 @@ def drift(trials: pd.DataFrame, traces: pd.DataFrame) -> Drawing:
     return figure, table
 
 
-def _runtime_curves(ax: Axes, table: pd.DataFrame) -> None:
-    for label, style in style_by(table.series).items():
-        rows = table[table.series == label].sort_values("population_size")
-        quartile_curve(ax, rows.population_size, rows, style, label)
+def _runtime_curves(ax: Axes, table: pd.DataFrame, by_series: dict[str, Style]) -> None:
+    for label, rows in table.groupby("series", sort=False):
+        rows = rows.sort_values("population_size")
+        quartile_curve(ax, rows.population_size, rows, by_series[label], label)
     ax.set_xscale("log", base=2)
     ax.set(yscale="log", xlabel="Population size μ", ylabel="Evaluations")
 
@@ -77,7 +77,7 @@ def noise_and_size(trials: pd.DataFrame, traces: pd.DataFrame) -> Drawing:
     figure, axes = panels(2, 2, 5.6)
     problems = trials.groupby("problem", sort=False)
     for ax, (problem, rows), style in zip(axes, problems, styles(), strict=False):
-        _runtime_curves(ax, curves[curves.problem == problem])
+        _runtime_curves(ax, curves[curves.problem == problem], style_by(curves.series))
         ax.set_title(title_of(rows))
         own = best[best.problem == problem]
         noise = [variance_label(v, n) for v, n in zip(own.noise_variance, own.n, strict=True)]
@@ -111,10 +111,12 @@ def dlb_ties(trials: pd.DataFrame, traces: pd.DataFrame) -> Drawing:
     )
 
     figure, axes = panels(2, 2, 5.8)
-    _runtime_curves(axes[0], curves)
+    _runtime_curves(axes[0], curves, style_by(curves.series))
     axes[0].set_title(title_of(trials))
-    for (_, rows), style in zip(signals.groupby("noise_variance"), styles(), strict=False):
-        axes[1].plot(rows.frequency, rows.signal, **style)
+    by_series = style_by(curves.series)
+    for variance, rows in signals.groupby("noise_variance"):
+        series = curves.series[curves.noise_variance == variance].iloc[0]
+        axes[1].plot(rows.frequency, rows.signal, **by_series[series])
     axes[1].axhline(0, color=GREY, linewidth=0.8)
     axes[1].set(title="Selection on the first unsolved block", ylabel="Signal towards 1")
     axes[1].set_xlabel("The block's frequencies")

@@ -1,11 +1,14 @@
 """PBIL on the two graph problems."""
 
+from textwrap import fill
+
 import numpy as np
 import pandas as pd
 
 from smartrestart.analysis import mechanisms
-from smartrestart.analysis.quartile_tables import summaries
+from smartrestart.analysis.quartile_tables import cell_summaries, numbers_of, summaries
 from smartrestart.analysis.trial_rows import select
+from smartrestart.analysis.variation import SETTING_KEYS, labels, varying
 from smartrestart.paper.notation import METHODS, NAMES
 from smartrestart.paper.printed import PAPER, paper_entry
 from smartrestart.plots.style import (
@@ -15,28 +18,36 @@ from smartrestart.plots.style import (
     Drawing,
     legend,
     panels,
+    panels_by,
     quartile_bars,
     style_by,
     title_of,
 )
 
-_CALIBRATED = "\nm = {:.0f}, our calibration"
 
-
-def _title(rows: pd.DataFrame) -> str:
+def _title(rows: pd.DataFrame, words: str) -> str:
     side = rows.side.iloc[0]
-    return title_of(rows) + ("\n" if pd.isna(side) else _CALIBRATED.format(side))
+    is_ours = rows.problem.iloc[0] == "bipartition" and side == rows.n.iloc[0] // 10
+    calibrated = f"m = {side:.0f}, our calibration" if is_ours else ""
+    words = words.replace(f"m = {side:.0f}", "", is_ours)
+    return f"{title_of(rows)}\n" + fill(
+        ", ".join(filter(None, (calibrated, *words.split(", ")))), 45
+    )
 
 
 def boxes(trials: pd.DataFrame) -> Drawing:
-    sizes = trials.population_size.map(lambda size: f"static\nλ = {size:,.0f}")
-    label = trials.method.str.replace("b = ", "smart, b =\n").where(
-        trials.strategy != "static", sizes
-    )
-    trials = trials.assign(label=label + np.where(trials.margins, "", "\nno margins"))
-    problems = trials.groupby(["problem", "n"], sort=False)
-    figure, axes = panels(1, len(problems), 3.5)
-    for ax, (_, rows) in zip(axes, problems, strict=True):
+    keys = varying(trials, known=("problem", "n"))
+    in_label = ("strategy", "population_size", "budget_factor")
+    words = labels(trials, [*in_label, *(k for k in keys if k not in (*SETTING_KEYS, *in_label))])
+    label = words.str.replace("smart, b = ", "smart; b =\n").str.replace(", ", "\n")
+    trials = trials.assign(label=label.str.replace(";", ","))
+    by_panel = [key for key in SETTING_KEYS if key in ("problem", "n", *keys)]
+    unusual = ["margins"] * (not trials.margins.all() and "margins" not in by_panel)
+    parts = panels_by(trials, by_panel + unusual)
+    columns = min(len(parts), 2 if max(rows.label.nunique() for _, rows in parts) < 5 else 1)
+    count = -(-len(parts) // columns)
+    figure, axes = panels(count, columns, 0.3 + 3.2 * count)
+    for ax, (setting, rows) in zip(axes, parts, strict=False):
         cells = dict(iter(rows.groupby("label", sort=False)))
         ax.boxplot(
             [cell.evaluations for cell in cells.values()],
@@ -53,12 +64,13 @@ def boxes(trials: pd.DataFrame) -> Drawing:
             )
             if not done.all():
                 ax.plot(x[~done], cell.evaluations[~done], color=GREY, gid="capped", **LOWER_BOUND)
-        ax.set(title=_title(rows), ylim=(0, None), ylabel="Evaluations")
+        ax.set(title=_title(rows, setting), ylim=(0, None), ylabel="Evaluations")
         ax.yaxis.set_major_formatter("{x:,.0f}")
         ax.tick_params(axis="x", labelsize=7.5)
         ax.grid(axis="x", visible=False)
     legend(figure)
-    return figure, summaries(trials, ["problem", "n", "margins", "method", "population_size"])
+    shown = ["problem", "n", "margins", "method", "population_size"]
+    return figure, numbers_of(cell_summaries(trials), shown, keys)
 
 
 def final_stages(trials: pd.DataFrame) -> Drawing:

@@ -1,84 +1,125 @@
 """Median runtimes: Figures 1 to 4, and the figure of any experiment without one of its own."""
 
+from textwrap import fill
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
-from smartrestart.analysis.quartile_tables import summaries
-from smartrestart.paper.notation import NAMES, variance_label
+from smartrestart.analysis.quartile_tables import cell_summaries, numbers_of, summaries
+from smartrestart.analysis.variation import (
+    PROBLEM_KEYS,
+    RESTART_KEYS,
+    SETTING_KEYS,
+    labels,
+    size_symbol,
+    varying,
+)
+from smartrestart.paper.cells import FIGURE_OF
+from smartrestart.paper.notation import NAMES
 from smartrestart.paper.printed import PAPER
 from smartrestart.plots.style import (
     GREY,
     PAPER_MARK,
     Drawing,
+    Style,
+    dashes,
     dodge,
     legend,
+    literal,
     panels,
+    panels_by,
     plain_log_axis,
     quartile_bars,
     quartile_curve,
     style_by,
     title_of,
 )
-from smartrestart.stats.capped_runs import Floats
-from smartrestart.study.cell import Cell
 
-_AXES = ("n", "population_size", "noise_variance", "budget_factor", "update_factor", "k", "side")
-_PLOTTED = ("noise_variance", "strategy", "population_size", "budget_factor", "max_evaluations")
-_PARAMETERS = [key for key in ("variant", *Cell.model_fields) if key != "file"]
+_AXES = (
+    *("n", "population_size", "noise_variance", "budget_factor", "update_factor", "k", "side"),
+    *("selection_pressure", "learning_rate", "memory_factor", "memory_base", "tolerance"),
+)
 _RUNTIME = "Evaluations (median and quartiles)"
+_FEW_PANELS = 6
 
 
 def automatic(trials: pd.DataFrame) -> Drawing:
-    varying = [key for key in _PARAMETERS if trials[key].nunique() > 1]
-    by_size = trials.population_size.nunique() > 1 and set(varying) <= set(_PLOTTED)
+    keys = varying(trials)
     if trials.best_value.notna().all() and not trials.success.any():  # no target: show the values
         values = trials.assign(runtime=trials.best_value, censored=False)
-        return _general(values, varying, "Best value (median and quartiles)", "linear")
-    return by_population_size(trials) if by_size else _general(trials, varying, _RUNTIME, "log")
+        return _general(values, keys, "Best value (median and quartiles)", "linear")
+    rows = len(trials[["experiment", *(k for k in keys if k in SETTING_KEYS)]].drop_duplicates())
+    suits = "population_size" in keys and rows <= max(_FEW_PANELS, trials.population_size.nunique())
+    is_papers = trials.experiment.iloc[0] in FIGURE_OF.values()
+    if (suits or is_papers) and "until_drift" not in set(trials.strategy):
+        return by_population_size(trials, keys)
+    return _general(trials, keys, _RUNTIME, "log")
 
 
-def by_population_size(trials: pd.DataFrame) -> Drawing:
-    keys = ["noise_variance", "strategy", "method", "population_size", "budget_factor"]
-    table, n = summaries(trials, keys), trials.n.iloc[0]
-    restarts = list(table[table.strategy != "static"].method.unique())
-    widths = [9, len(restarts) + 0.3] if restarts else [1]
-    figure, axes = panels(1, len(widths), 4.3, sharey=True, width_ratios=widths)
-    left, right = axes[0], axes[-1]
-
-    variances = style_by(sorted(table.noise_variance))
-    for index, (variance, style) in enumerate(variances.items()):
-        rows = table[table.noise_variance == variance]
-        static = rows[rows.strategy == "static"].sort_values("population_size")
-        label = f"σ² = {variance_label(variance, n)}"
-        shift = 2 ** dodge(index, len(variances), 0.4)
-        quartile_curve(left, static.population_size * shift, static, style, label)
-        others = rows[rows.strategy != "static"]
-        if len(others):
-            x = others.method.map(restarts.index) + dodge(index, len(variances), 0.7)
-            quartile_bars(right, x, others, style)
-
-    sizes = np.sort(table.population_size.dropna().unique())
-    left.set_xscale("log", base=2)
-    left.set_yscale("log")
-    if all(int(size).bit_count() == 1 for size in sizes) and len(sizes) <= 20:
-        left.set_xticks(sizes)
-    algorithm = trials.algorithm.iloc[0]
-    left.set(xlabel=f"Population size {'μ' if algorithm == 'cga' else 'λ'}", ylabel=_RUNTIME)
-    left.set_title(f"Static {NAMES.get(algorithm, algorithm)} on {title_of(trials)}")
-    _budget_curves(left, table, sizes)
-    if restarts:
-        labels = [name.replace("b = ", "smart, b = ") for name in restarts]
-        right.set_xticks(
-            range(len(restarts)), labels, rotation=25, ha="right", rotation_mode="anchor"
-        )
-        right.set(
-            xlim=(-0.55, len(restarts) - 0.45),
-            title="Choosing μ themselves" if algorithm == "cga" else "Restarts",
-        )
-        right.grid(axis="x", visible=False)
+def by_population_size(trials: pd.DataFrame, keys: list[str]) -> Drawing:
+    """A row for each setting: fixed sizes on the left, restarts on the right, colours for noise."""
+    cells = cell_summaries(trials)
+    cells["series"] = labels(cells, ["noise_variance"])
+    restart_keys = [key for key in RESTART_KEYS if key in (*keys, "budget_factor")]
+    cells["restart"] = labels(cells, ["strategy", *restart_keys])
+    is_static = cells.strategy == "static"
+    rows = panels_by(cells, [key for key in keys if key in SETTING_KEYS])
+    most = max(own.restart[~is_static].nunique() for _, own in rows)
+    widths = [9] * int(is_static.any()) + [min(most, 14) + 0.3] * bool(most)
+    figure, axes = panels(
+        len(rows), len(widths), 1 + 3.3 * len(rows), sharey=True, width_ratios=widths
+    )
+    noise = style_by(cells.sort_values("noise_variance", kind="stable").series)
+    lefts, rights = axes[:: len(widths)], axes[len(widths) - 1 :: len(widths)]
+    for left, right, (words, own) in zip(lefts, rights, rows, strict=True):
+        algorithm, static = own.algorithm.iloc[0], own[own.strategy == "static"]
+        if len(static):
+            _static_curves(left, static, noise)
+            left.set_xlabel(f"Population size {size_symbol(algorithm)}")
+        if len(static) < len(own):
+            _restart_bars(right, own.drop(static.index), noise)
+            right.set_title("Choosing μ themselves" if algorithm == "cga" else "Restarts")
+        name = f"{'Static ' * bool(len(static))}{NAMES.get(algorithm, algorithm)}"
+        words = words.replace(NAMES.get(algorithm, algorithm), "", "algorithm" in keys)
+        title = ", ".join(filter(None, (f"{name} on {title_of(own)}", *words.split(", "))))
+        (left if len(static) else right).set_title(fill(title, 55))
+        left.set(yscale="log", ylabel=_RUNTIME)
+    if is_static.any():
+        _budget_curves(lefts, [own for _, own in rows])
     legend(figure, columns=4)
-    return figure, table
+    shown = ["noise_variance", "strategy", "method", "population_size", "budget_factor"]
+    return figure, numbers_of(cells, shown, keys)
+
+
+def _static_curves(ax: Axes, cells: pd.DataFrame, noise: dict[str, Style]) -> None:
+    for index, (label, style) in enumerate(noise.items()):
+        rows = cells[cells.series == label].sort_values("population_size")
+        if len(rows):
+            shift = 2 ** dodge(index, len(noise), 0.4)
+            quartile_curve(ax, rows.population_size * shift, rows, style, label)
+    ax.set_xscale("log", base=2)
+    ax.xaxis.set_major_locator(LogLocator(base=2, numticks=20))
+    low, high = ax.get_xlim()
+    if high < 4 * low:  # so that there are ticks
+        ax.set_xlim(low / 2, high * 2)
+
+
+def _restart_bars(ax: Axes, cells: pd.DataFrame, noise: dict[str, Style]) -> None:
+    names = list(cells.restart.unique())
+    for index, (label, style) in enumerate(noise.items()):
+        if len(rows := cells[cells.series == label]):
+            x = rows.restart.map(names.index) + dodge(index, len(noise), 0.7)
+            quartile_bars(ax, x, rows, style, label)
+    _name_places(ax, names)
+
+
+def _name_places(ax: Axes, names: list[str]) -> None:
+    slant = 25 if len(names) < 5 else 45 if len(names) < 12 else 90
+    ax.set_xticks(range(len(names)), names, rotation=slant, ha="right", rotation_mode="anchor")
+    ax.set_xlim(-0.55, len(names) - 0.45)
+    ax.grid(axis="x", visible=False)
 
 
 def printed_medians(trials: pd.DataFrame) -> Drawing:
@@ -105,55 +146,59 @@ def printed_medians(trials: pd.DataFrame) -> Drawing:
     return figure, table
 
 
-def _budget_curves(ax: Axes, table: pd.DataFrame, sizes: Floats) -> None:
-    ax.set_ylim(ax.get_ylim())
-    budgets = table[table.strategy == "smart"].drop_duplicates("method")
-    for index, row in enumerate(budgets.itertuples()):
-        dashes = ("--", ":", "-.")[index % 3]
-        label = f"budget bμ², {row.method}"
-        ax.plot(sizes, row.budget_factor * sizes**2, dashes, color=GREY, zorder=1, label=label)
+def _budget_curves(axes: list[Axes], parts: list[pd.DataFrame]) -> None:
+    axes[0].set_ylim(axes[0].get_ylim())
+    every = pd.concat(parts)
+    names = labels(every, ["budget_factor"])[every.strategy == "smart"]
+    lines = style_by(names, dashes)
+    for ax, cells in zip(axes, parts, strict=True):
+        sizes = np.sort(cells.population_size.dropna().unique())
+        for place, name in names[names.index.isin(cells.index)].drop_duplicates().items():
+            budgets, label = cells.budget_factor[place] * sizes**2, f"budget bμ², {name}"
+            if len(sizes) > 1:
+                ax.plot(sizes, budgets, color=GREY, zorder=1, label=label, **lines[name])
 
 
-def _general(trials: pd.DataFrame, varying: list[str], quantity: str, y_scale: str) -> Drawing:
-    """The first varying number runs along the x axis, and what else varies makes the series."""
-    axis = next((key for key in _AXES if key in varying and trials[key].notna().all()), None)
-    in_method = ("strategy", "budget_factor") if axis != "budget_factor" else ("strategy",)
-    series = ["method"] if set(in_method) & set(varying) else []
-    for key in (key for key in varying if key not in (axis, *in_method)):
-        known = [*series, *([axis] if axis else [])]
-        groups = trials.groupby(known, dropna=False)[key] if known else trials[key]
-        if np.max(groups.nunique()) > 1:
-            series.append(key)
-    labels = [_label(row) for row in trials[series].to_dict("records")] if series else trials.method
-    table = summaries(trials.assign(series=labels), ["series", *([axis] if axis else [])])
-
-    figure, (ax,) = panels(1, 1, 4)
-    for index, (name, style) in enumerate(style_by(table.series).items()):
-        rows = table[table.series == name]
-        if axis:
-            rows = rows.sort_values(axis)
-            quartile_curve(ax, rows[axis], rows, style, name)
+def _general(trials: pd.DataFrame, keys: list[str], quantity: str, y_scale: str) -> Drawing:
+    """A panel for each problem. The first varying number is the x axis; the rest makes series."""
+    cells = cell_summaries(trials)
+    axis = next((key for key in _AXES if key in keys and cells[key].notna().all()), None)
+    series = [key for key in keys if key not in (axis, *PROBLEM_KEYS)]
+    by_panel = [key for key in keys if key in PROBLEM_KEYS]
+    if not (series or axis):
+        series, by_panel = by_panel, []
+    names = labels(cells, series, axis)
+    cells["series"] = names.where(names != "", labels(cells, ["strategy"]))
+    parts, styles = panels_by(cells, by_panel), style_by(cells.series)
+    rows = -(-len(parts) // 2)
+    height = 0.8 + 3.2 * rows + 0.18 * max(0, len(styles) // 2 - 2) * bool(axis)
+    figure, axes = panels(rows, min(len(parts), 2), height)
+    for ax, (words, own) in zip(axes, parts, strict=False):
+        for index, (name, cell) in enumerate(own.groupby("series", sort=False)):
+            if axis:
+                cell = cell.sort_values(axis)
+                quartile_curve(ax, cell[axis], cell, styles[name], literal(name))
+            else:
+                quartile_bars(ax, [index], cell, styles[name])
+        if not axis:
+            _name_places(ax, list(map(literal, own.series)))
         else:
-            quartile_bars(ax, [index], rows, style)
-    if axis:
-        ax.set_xlabel(axis.replace("_", " "))
-        if table[axis].min() > 0:
-            plain_log_axis(ax)
-    else:
-        ax.set_xticks(range(len(table)), table.series, rotation=25, ha="right")
-        ax.set_xlim(-0.5, len(table) - 0.5)
-    problems = ", ".join(NAMES.get(name, name) for name in trials.problem.unique())
-    ax.set(yscale=y_scale, ylabel=quantity, title=f"{trials.experiment.iloc[0]}: {problems}")
-    legend(figure, columns=3)
-    return figure, table
+            ax.set_xlabel(axis.replace("_", " "))
+            if own[axis].min() > 0:
+                plain_log_axis(ax)
+        common = [key for key in ("problem", "n", "algorithm") if own[key].nunique() == 1]
+        title = ", ".join(filter(None, (labels(own, common).iloc[0], words)))
+        ax.set(yscale=y_scale, ylabel=quantity)
+        ax.set_title(fill(f"{trials.experiment.iloc[0]}: {title}".strip(": "), 80 // len(axes[:2])))
+        if y_scale == "log":
+            _plain_if_narrow(ax)
+    legend(figure, columns=3 if cells.series.str.len().max() < 35 else 2)
+    return figure, numbers_of(cells, ["series", *filter(None, [axis])], keys)
 
 
-def _label(values: dict[str, object]) -> str:
-    def part(key: str, value: object) -> str:
-        if key in ("method", "variant", "problem", "algorithm"):
-            return NAMES.get(str(value), str(value))
-        return (
-            f"{key.replace('_', ' ')} {value:g}" if isinstance(value, float) else f"{key} {value}"
-        )
-
-    return ", ".join(part(key, value) for key, value in values.items() if not pd.isna(value))
+def _plain_if_narrow(ax: Axes) -> None:
+    """Within one power of ten, a logarithmic axis only makes the numbers harder to read."""
+    low, high = ax.get_ylim()
+    if high < 10 * low:
+        ax.set_yscale("linear")
+        ax.yaxis.set_major_formatter("{x:,.10g}")

@@ -2,39 +2,51 @@
 
 import importlib
 from collections.abc import Sequence
+from typing import Any, cast
 
 import matplotlib
-import numpy as np
 import pandas as pd
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.image import imsave
 
 from smartrestart._errors import MissingData
-from smartrestart.analysis.table1 import QUICK_NOTE
+from smartrestart.analysis.quartile_tables import cell_summaries, numbers_of
 from smartrestart.analysis.trial_rows import load_trials
-from smartrestart.plots.style import GREY, SETTINGS, Drawing, panels
+from smartrestart.analysis.variation import KEYS, varying
+from smartrestart.paper.notation import QUICK_NOTE
+from smartrestart.plots import FigureKind
+from smartrestart.plots.comparing import side_by_side
+from smartrestart.plots.runtimes import automatic
+from smartrestart.plots.style import GREY, SETTINGS, Drawing, TooManyPanels, panels
 
 
-def _drawing(draw: str, trials: Sequence[str], tables: Sequence[str]) -> Drawing:
-    module, name = draw.split(":")
-    function = getattr(importlib.import_module(f"smartrestart.plots.{module}"), name)
+def _in_own_form(name: str, kind: FigureKind, frames: list[pd.DataFrame]) -> Drawing:
+    """No figure pools cells. If its form cannot tell them apart, it takes the general one."""
+    if kind.shows is not None:
+        shown = frames[0][~frames[0].experiment.isin(kind.ignores)]
+        keys = [key for key in KEYS if key != "variant"]
+        if hidden := varying(shown, ("experiment", *kind.shows), keys):
+            if name not in kind.experiments:
+                raise MissingData(f"this figure cannot tell values of {hidden[0]} apart")
+            figure, numbers = automatic(shown[shown.experiment == name])
+            return figure, numbers.assign(general_form=True)
+    module, function = kind.draw.split(":")
+    return getattr(importlib.import_module(f"smartrestart.plots.{module}"), function)(*frames)
+
+
+def drawing(name: str, kind: FigureKind, trials: Sequence[str], tables: Sequence[str]) -> Drawing:
+    frames = ([load_trials(trials)] if trials else []) + list(map(pd.read_csv, tables))
     try:
-        frames = [load_trials(trials)] if trials else []
-        figure, numbers = function(*frames, *map(pd.read_csv, tables))
+        figure, numbers = _in_own_form(name, kind, frames)
     except MissingData as reason:
         figure, (ax,) = panels(1, 1, 1)
         ax.text(0.5, 0.5, f"Nothing to draw with this config: {reason}.", ha="center", wrap=True)
         numbers = pd.DataFrame()
+        if isinstance(reason, TooManyPanels):
+            cells = cell_summaries(frames[0]).assign(general_form=True)
+            numbers = numbers_of(cells, ["general_form"], varying(cells))
     for unused in (ax for ax in figure.axes if not ax.has_data()):
         unused.set_axis_off()
     return figure, numbers
-
-
-def _add_footer(figure: Figure, text: str, **style: object) -> None:
-    footer = 0.2 / figure.get_figheight()
-    figure.set_layout_engine("constrained", rect=(0, footer, 1, 1 - footer))
-    figure.text(0.995, 0.008, text, ha="right", va="bottom").set(**style)
 
 
 def plot(
@@ -44,15 +56,21 @@ def plot(
     pdf: str,
     png: str,
     csv: str,
-    draw: str,
+    name: str,
+    kind: dict[str, Any],
     scale: str,
 ) -> None:
     with matplotlib.rc_context(SETTINGS):
-        figure, numbers = _drawing(draw, trials, tables)
+        canvas, numbers = drawing(name, FigureKind(**kind), trials, tables)
+        figure = cast(Figure, canvas)
         if scale == "quick":
-            _add_footer(figure, QUICK_NOTE, color=GREY, style="italic")
+            footer = 0.2 / figure.get_figheight()
+            figure.set_layout_engine("constrained", rect=(0, footer, 1, 1 - footer))
+            figure.text(
+                0.995, footer / 6, QUICK_NOTE, ha="right", va="bottom", color=GREY, style="italic"
+            )
         figure.savefig(png)
-        figure.set_layout_engine("none")  # the layout is settled, and is the slow part
+        figure.set_layout_engine(None)  # it is settled, and with an engine each format draws twice
         figure.savefig(svg, metadata={"Date": None})
         figure.savefig(pdf, metadata={"CreationDate": None})
     numbers.copy().assign(scale=scale).to_csv(csv, index=False)
@@ -64,23 +82,17 @@ def compare(
     unchanged_trials: list[str],
     unchanged_tables: list[str],
     png: str,
-    draw: str,
     name: str,
+    kind: dict[str, Any],
+    comparison: tuple[str, list[str]] | None,
     scale: str,
 ) -> None:
-    """The unchanged figure on the left and the changed one on the right, with the same y axes."""
-    with matplotlib.rc_context(SETTINGS | {"figure.dpi": SETTINGS["savefig.dpi"]}):
-        before = _drawing(draw, unchanged_trials, unchanged_tables)[0]
-        after = _drawing(draw, trials, tables)[0]
-        for pair in zip(before.axes, after.axes, strict=False):
-            if len({(ax.get_yscale(), ax.get_ylabel(), bool(ax.images)) for ax in pair}) == 1:
-                limits = [limit for ax in pair for limit in ax.get_ylim()]
-                for ax in (ax for ax in pair if not ax.images):
-                    ax.set_ylim(min(limits), max(limits))
-        images = []
-        for figure, label in ((before, "unchanged"), (after, f"changed: {name}")):
-            figure.set_figheight(max(before.get_figheight(), after.get_figheight()))
-            _add_footer(figure, label + ", quick scale" * (scale == "quick"), weight="bold")
-            (canvas := FigureCanvasAgg(figure)).draw()
-            images.append(np.asarray(canvas.buffer_rgba()))
-    imsave(png, np.hstack(images))
+    baseline, changes = comparison or ("Unchanged", ["Nothing has changed"])
+    halves = {
+        baseline: lambda: drawing(name, FigureKind(**kind), unchanged_trials, unchanged_tables),
+        "Changed": lambda: drawing(name, FigureKind(**kind), trials, tables),
+    }
+    with matplotlib.rc_context(SETTINGS):
+        side_by_side(halves, "; ".join(changes) + " (quick scale)" * (scale == "quick")).savefig(
+            png
+        )

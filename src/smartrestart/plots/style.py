@@ -1,26 +1,32 @@
 """The look that all figures share."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import cycle
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from itertools import chain, count, cycle, islice
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import AutoLocator, LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
+from smartrestart._errors import MissingData
+from smartrestart.analysis.variation import labels
 from smartrestart.paper.notation import NAMES
 
-Drawing = tuple[Figure, pd.DataFrame]  # with the numbers that it shows
+Canvas = Figure | SubFigure
+Drawing = tuple[Canvas, pd.DataFrame]  # with the numbers that it shows
 Style = dict[str, Any]  # keywords for Matplotlib
 _Key = TypeVar("_Key")
 WIDTH = 7.2  # inches: a journal's full text width
 # Okabe and Ito's colour-blind-safe palette; markers tell the series apart in grey too.
 COLOURS = ("#000000", "#0072B2", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#D55E00")
 MARKERS = ("o", "s", "D", "v", "P", "X", "p", "*")
+MOST_PANELS = 50
 GREY = "0.45"
 SETTINGS: dict[Any, Any] = {
     "font.size": 8.5,
@@ -49,17 +55,57 @@ PAPER_MARK: Style = {
 LOWER_BOUND: Style = {"marker": "^", "markersize": 6, "mfc": "white", "linestyle": ""}
 
 
+@dataclass
+class Halves:
+    """While this is set, figures are drawn into `current` and agree on every series' style."""
+
+    current: SubFigure
+    height: float = 0
+    styles: dict[object, dict[Any, Any]] = field(default_factory=dict)
+    legend: dict[str, Any] = field(default_factory=dict)
+
+
+HALVES: ContextVar[Halves | None] = ContextVar("halves", default=None)
+
+
+class TooManyPanels(MissingData):
+    pass
+
+
 def styles() -> Iterator[Style]:
-    return ({"color": c, "marker": m} for c, m in zip(cycle(COLOURS), cycle(MARKERS), strict=False))
+    pairs = list(islice(zip(cycle(COLOURS), cycle(MARKERS)), len(COLOURS) * len(MARKERS)))
+    fills = cycle(("full", "left", "right", "top", "bottom"))
+    return ({"color": c, "marker": m, "fillstyle": fill} for fill in fills for c, m in pairs)
 
 
-def style_by(values: Iterable[_Key]) -> dict[_Key, Style]:
-    return dict(zip(dict.fromkeys(values), styles(), strict=False))
+def dashes() -> Iterator[Style]:
+    further = ((0, (6, 2, *(1, 2) * dots)) for dots in count(2))
+    return ({"linestyle": line} for line in chain(("--", ":", "-."), further))
 
 
-def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+def style_by(
+    values: Iterable[_Key], supply: Callable[[], Iterator[Style]] = styles
+) -> dict[_Key, Style]:
+    keys, halves = list(dict.fromkeys(values)), HALVES.get()
+    known = halves.styles.setdefault(supply, {}) if halves else {}
+    new = [key for key in keys if key not in known]
+    known.update(zip(new, islice(supply(), len(known), None), strict=False))
+    return {key: known[key] for key in keys}
+
+
+def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Canvas, list[Axes]]:
+    if halves := HALVES.get():
+        figure: Canvas = halves.current
+        halves.height = max(halves.height, height)
+        figure.clear()  # of a drawing that was given up
+    else:
+        figure = Figure(figsize=(WIDTH, height), layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).ravel())
+
+
+def literal(text: str) -> str:
+    """Users' text, which Matplotlib must neither typeset nor hide from the legend."""
+    return text.replace("$", r"\$").replace("_", "\u200b_", text.startswith("_"))
 
 
 def points(
@@ -77,9 +123,9 @@ def quartile_curve(ax: Axes, x: ArrayLike, table: pd.DataFrame, style: Style, la
     points(ax, x, table["median"], table.median_is_lower_bound, style, label=label)
 
 
-def dodge(index: int, count: int, width: float) -> float:
+def dodge(index: int, series: int, width: float) -> float:
     """How far to move one of several series sideways, so that their bars do not hide each other."""
-    return width * (index - (count - 1) / 2) / count
+    return width * (index - (series - 1) / 2) / series
 
 
 def plain_log_axis(ax: Axes) -> None:
@@ -87,6 +133,8 @@ def plain_log_axis(ax: Axes) -> None:
     ax.set_xscale("log")
     low, high = ax.dataLim.intervalx
     ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 50 * low else (1,)))
+    if high < 5 * low:
+        ax.xaxis.set_major_locator(AutoLocator())
     ax.xaxis.set_major_formatter("{x:,.10g}")
     ax.xaxis.set_minor_formatter(NullFormatter())
 
@@ -98,7 +146,7 @@ def quartile_bars(
     points(ax, x, table["median"], table.median_is_lower_bound, style, linestyle="", label=label)
 
 
-def legend(figure: Figure, columns: int = 6, axes: Sequence[Axes] | None = None) -> None:
+def legend(figure: Canvas, columns: int = 6, axes: Sequence[Axes] | None = None) -> None:
     """One legend above all panels."""
     entries: dict[str, Any] = {}
     for ax in figure.axes if axes is None else axes:
@@ -110,7 +158,9 @@ def legend(figure: Figure, columns: int = 6, axes: Sequence[Axes] | None = None)
             entries[label].update_from(handle)
     if figure.findobj(lambda artist: artist.get_gid() == "capped"):
         entries["capped: a lower bound"] = Line2D([], [], color=GREY, **LOWER_BOUND)
-    if entries:
+    if halves := HALVES.get():
+        halves.legend |= entries
+    elif entries:
         figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
 
 
@@ -118,6 +168,16 @@ def title_of(rows: pd.DataFrame) -> str:
     first = rows.iloc[0]
     jump = f", k = {first.k:.0f}" if first.problem == "jump" and "k" in rows else ""
     return f"{NAMES.get(first.problem, first.problem)}, n = {first.n}{jump}"
+
+
+def panels_by(cells: pd.DataFrame, keys: Sequence[str]) -> list[tuple[str, pd.DataFrame]]:
+    """The rows of each panel, with words for those of its `keys` that `title_of` leaves out."""
+    unnamed = [key for key in keys if key not in ("problem", "n", "k")]
+    words = labels(cells, unnamed).map(literal)
+    groups = cells.groupby(list(keys), dropna=False, sort=False) if keys else [((), cells)]
+    if len(groups) > MOST_PANELS:
+        raise TooManyPanels(f"it would take {len(groups)} panels; its CSV file has every cell")
+    return [(words[rows.index[0]], rows) for _, rows in groups]
 
 
 def stacked(**tables: pd.DataFrame) -> pd.DataFrame:

@@ -44,6 +44,6 @@ def build_book(
         command = [*jupyter_book, "build", "-q", "--warningiserror", "--keep-going", str(source)]
         built = subprocess.run(command, capture_output=True, text=True, check=False)
         if built.returncode:
-            raise InputError(f"the book has errors:\n{built.stderr.partition('Traceback')[0]}")
+            raise InputError(f"the book has errors:\n{built.stderr or built.stdout}")
         shutil.rmtree(book, ignore_errors=True)
         shutil.copytree(source / "_build" / "html", book, copy_function=shutil.copyfile)

@@ -8,11 +8,15 @@ from smartrestart.report.results import Results
 def figure(results: Results, name: str, caption: str) -> str:
     if name not in results.figures:
         return "This config has no experiment for the figure that belongs here."
+    if results.has_general_form(name):
+        caption = (
+            "This config varies more than the usual figure can show, so this is a general one."
+        )
     files = " · ".join(f"{{download}}`{k} </figures/{name}.{k.lower()}>`" for k in ("PDF", "CSV"))
     alternative = re.sub(r"[^\w ,'-]", "", caption.partition(". ")[0])
     shown = _directive(f"{name}.svg", alternative, f"{caption} {files}")
     if name in results.compared:
-        words = "The same figure without the overrides on the left, and with them on the right."
+        words = "The same figure before the change on the left, and after it on the right."
         shown += "\n\n" + _directive(f"{name}-compared.png", words, words)
     return shown
 

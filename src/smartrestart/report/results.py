@@ -11,9 +11,8 @@ from smartrestart._errors import MissingData
 from smartrestart.analysis.pool import Pool
 from smartrestart.analysis.trial_rows import load_trials
 from smartrestart.claims.claim import CONTRADICTED, HOLDS, Case
-from smartrestart.config.includes import read_config
 from smartrestart.config.overrides import changed_keys
-from smartrestart.study.archive import FOLDER, workflow_root
+from smartrestart.config.request import published_config
 
 Values = Mapping[str, str | bool]  # what a part of a page shows, as Markdown
 
@@ -73,8 +72,7 @@ class Results:
     @cached_property
     def changed_keys(self) -> list[str]:
         """Where the config differs from the one that the shipped archive was made with."""
-        shipped = read_config(workflow_root() / FOLDER / "config.yaml")
-        return [".".join(keys) for keys in changed_keys(self.config, shipped)]
+        return [".".join(keys) for keys in changed_keys(self.config, published_config())]
 
     @property
     def as_published(self) -> bool:
@@ -95,11 +93,18 @@ class Results:
     def table(self, name: str) -> pd.DataFrame:
         return _not_empty(pd.read_csv(self.folder / "tables" / f"{name}.csv"))
 
+    def has_general_form(self, figure: str) -> bool:
+        """More varies in its experiment than its own form can show."""
+        with (self.folder / "figures" / f"{figure}.csv").open(encoding="utf-8") as file:
+            return "general_form" in file.readline()
+
     def numbers(self, figure: str, part: str | None = None) -> pd.DataFrame:
         """What a figure shows."""
         if figure not in self.figures:
             raise MissingData(f"there is no figure {figure}")
         frame = _not_empty(pd.read_csv(self.folder / "figures" / f"{figure}.csv"))
+        if self.has_general_form(figure):
+            raise MissingData(f"the figure {figure} does not have its usual form")
         return _not_empty(frame[frame.part == part]) if part else frame
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import pandas as pd
-from scipy import stats
+import scipy
 
 LEVEL = 0.05
 Score = tuple[float, int]  # the best value, and minus the evaluations; higher is better
@@ -13,7 +13,7 @@ Score = tuple[float, int]  # the best value, and minus the evaluations; higher i
 def contest(ours: Sequence[Score], theirs: Sequence[Score]) -> tuple[float, str]:
     """The share of pairs of runs that we win, and the outcome of a Mann-Whitney test."""
     places = {score: place for place, score in enumerate(sorted({*ours, *theirs}))}
-    test = stats.mannwhitneyu([places[x] for x in ours], [places[x] for x in theirs])
+    test = scipy.stats.mannwhitneyu([places[x] for x in ours], [places[x] for x in theirs])
     share = float(test.statistic) / (len(ours) * len(theirs))
     return share, ("win" if share > 0.5 else "loss") if test.pvalue < LEVEL else "tie"
 

@@ -3,8 +3,9 @@
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from smartrestart.stats.estimate import Estimate, Interval
 
@@ -23,7 +24,7 @@ def share(flags: ArrayLike, seconds: float = 0) -> Estimate:
 
 def exponent(x: ArrayLike, y: ArrayLike, seconds: float = 0) -> Estimate:
     """The slope on log-log axes. Its interval comes from the points' scatter about the line."""
-    fit, freedom = stats.linregress(np.log(x), np.log(y)), np.size(x) - 2
+    fit, freedom = scipy.stats.linregress(np.log(x), np.log(y)), np.size(x) - 2
 
     def interval(alpha: float) -> Interval:
         half = -special.stdtrit(freedom, alpha) * fit.stderr if freedom > 0 else math.inf

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from smartrestart._errors import MissingData
 from smartrestart.stats.capped_runs import Floats, Runtimes
@@ -86,7 +87,7 @@ def _upper_quantile_of_mean(values: Floats, alpha: float) -> float:
 
     if tilted(6)[1] >= wanted:  # so near the middle that skewness alone covers it
         return float(values.mean())
-    return tilted(optimize.brentq(lambda gap: tilted(gap)[1] - wanted, -60, 6, xtol=1e-4))[0]
+    return tilted(scipy.optimize.brentq(lambda gap: tilted(gap)[1] - wanted, -60, 6, xtol=1e-4))[0]
 
 
 def log_mean(runs: Runtimes) -> LogMean:

@@ -4,7 +4,8 @@ import functools
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from smartrestart._errors import MissingData
 from smartrestart.stats.capped_runs import Floats, Runtimes
@@ -98,7 +99,9 @@ def predicted_median(runs: Runtimes, count: int) -> Estimate:
 
     def gaps(values: Floats, rank: int) -> _Weighted:
         places = np.arange(len(values))
-        return _Weighted(values, stats.betabinom.pmf(places, len(runs), rank, count + 1 - rank))
+        return _Weighted(
+            values, scipy.stats.betabinom.pmf(places, len(runs), rank, count + 1 - rank)
+        )
 
     least = gaps(np.append(0, np.sort(runs.values)), (count + 1) // 2)
     uncapped = np.sort(np.where(runs.capped, np.inf, runs.values))

@@ -12,7 +12,7 @@ from typing import Any
 from smartrestart._errors import InputError
 from smartrestart._files import write_atomically
 from smartrestart._version import ENGINE_VERSION, code_fingerprint
-from smartrestart.kernels.cache import target_fingerprint
+from smartrestart.kernels import cache
 from smartrestart.study.archive import differences
 from smartrestart.study.cell import make_cell
 from smartrestart.study.trials import RESULT_COLUMNS, compute
@@ -37,13 +37,29 @@ def mismatches(trials: list[dict[str, Any]]) -> list[str]:
     ]
 
 
+def has_recorded_code() -> bool:
+    """Then only computing new trials needs a check, of this CPU and compiler."""
+    return golden()["code"] == code_fingerprint()
+
+
+def check_has_to_compile() -> bool:
+    return _needs_check() and not cache.is_noted("golden")
+
+
+def _needs_check() -> bool:
+    record = golden()
+    return record["engine_version"] == ENGINE_VERSION and not _head().items() <= record.items()
+
+
 def check_engine() -> None:
     """Refuse code, a compiler or a CPU that gives other results than this engine version's."""
     record = golden()
-    if record["engine_version"] != ENGINE_VERSION or _head().items() <= record.items():
+    if not _needs_check():
         return
-    if found := mismatches([trial for trial in record["trials"] if "result" in trial]):
-        if record["code"] == code_fingerprint():
+    found = mismatches([trial for trial in record["trials"] if "result" in trial])
+    cache.note("golden")
+    if found:
+        if has_recorded_code():
             raise InputError(
                 f"this CPU or version of Numba gives other results than the published ones "
                 f"({found[0]}); install the versions in envs/requirements.txt, and report it if "
@@ -60,7 +76,7 @@ def _head() -> dict[str, object]:
     return {
         "engine_version": ENGINE_VERSION,
         "code": code_fingerprint(),
-        "target": target_fingerprint(),
+        "target": cache.target_fingerprint(),
     }
 
 

@@ -37,9 +37,13 @@ def kind_of(cell: Cell) -> str:
     return repr((*parts, cell.function, bool(cell.noise_variance), *large))
 
 
+def problems_with_golden_trials() -> set[str]:
+    return {trial["cell"]["problem"] for trial in golden()["trials"]}
+
+
 def without_golden_trials(cells: Iterable[Cell]) -> list[Cell]:
     """Those whose problem has none, such as a user's own."""
-    vouched = {trial["cell"]["problem"] for trial in golden()["trials"]}
+    vouched = problems_with_golden_trials()
     return [cell for cell in cells if cell.problem not in vouched]
 
 

@@ -1,0 +1,113 @@
+"""What one call of the workflow asks for: config.yaml, and what the command line lays over it."""
+
+import contextlib
+import functools
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from smartrestart._errors import InputError
+from smartrestart.config.experiments import (
+    PAPER_EXPERIMENTS,
+    Study,
+    make_study,
+)
+from smartrestart.config.file import merged, read_yaml
+from smartrestart.config.includes import included_files, join, read_config
+from smartrestart.config.overrides import HOW_TO_RUN, changed_keys, check_overrides, describe_change
+from smartrestart.graphs.options import ReadOptions
+from smartrestart.study.archive import FOLDER, workflow_root
+
+
+class Baseline(NamedTuple):
+    study: Study
+    is_published: bool
+
+
+class Request:
+    def __init__(self, overrides: Mapping[str, Any], files: Sequence[Path] = ()) -> None:
+        """`overrides` include what the `files` of --configfile hold."""
+        path, overrides = Path("config.yaml"), merged({}, overrides)
+        main = read_yaml(path if path.exists() else workflow_root() / path)
+        if "include" in overrides:
+            main["include"] = overrides.pop("include")
+        self._base, self._sources = join(main, Path(), *(file.parent for file in files))
+        self._files = files
+        with self.explaining():
+            self.study = make_study(merged(self._base, overrides), check=_named_in(overrides))
+            self._notes = check_overrides(self._base, overrides)
+
+    @contextlib.contextmanager
+    def explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise self._explained(error) from None
+
+    def _explained(self, error: InputError) -> InputError:
+        """With the file that the experiment stands in, and flags put as the config spells them."""
+        is_about_a_graph = any(f"--{option}" in str(error) for option in ReadOptions.model_fields)
+        hint = ". In the config, such options go under `read`, as in read: {weight: none}"
+        name = re.match(r"experiments\.(\w+)", str(error))
+        file = self._sources.get(name[1]) if name else None
+        source = f" ({name[1]} is in {file})" if name and file else ""
+        return InputError(f"{error}{hint * is_about_a_graph}{source}")
+
+    def notes(self, experiments: Sequence[str]) -> list[str]:
+        """Where these experiments will not run as the command line seems to say."""
+        notes = list(self._notes)
+        for file in self._files:
+            content = read_yaml(file)
+            listed, included = _named_in(content), included_files(content)
+            left_out = [
+                name
+                for name in experiments
+                if name in self.study.experiments
+                and name not in listed
+                and self._sources.get(name) not in included
+            ]
+            if listed:
+                still = f" So these still run, unless you set them to null: {', '.join(left_out)}."
+                notes.append(
+                    f"{file.name} is laid over config.yaml, and what it leaves out stays as it is "
+                    f"there.{still * bool(left_out)}"
+                )
+        return notes
+
+    def baseline(self, experiment: str) -> Baseline | None:
+        """What a named run is compared with: the published config, or else config.yaml."""
+        for study, is_published in self._baselines if self.study.name else ():
+            if experiment in study.experiments:
+                return Baseline(study, is_published)
+        return None
+
+    def changes(self, experiments: Sequence[str]) -> list[str]:
+        """In which keys these experiments, and those that they are like, leave their baseline."""
+        found = []
+        for name in experiments:
+            if baseline := self.baseline(name):
+                ours, theirs = self.study.config, baseline.study.config
+                related = {*self.study.experiments.lineage(name), "seed"}
+                related |= {"quick"} if self.study.scale == "quick" else set()
+                keys = changed_keys(ours, theirs, related)
+                found += [describe_change(key, ours, theirs) for key in keys]
+        return list(dict.fromkeys(found))
+
+    @functools.cached_property
+    def _baselines(self) -> list[tuple[Study, bool]]:
+        how = {key: value for key, value in self.study.config.items() if key in HOW_TO_RUN}
+        return [
+            (make_study(published_config() | how, check=()), True),
+            (make_study(self._base | how, check=()), False),
+        ]
+
+
+def published_config() -> dict[str, Any]:
+    """The one that the shipped archive was made with."""
+    return read_config(workflow_root() / FOLDER / "config.yaml")
+
+
+def _named_in(config: Mapping[str, Any]) -> set[str]:
+    own = config.get("experiments")
+    return {*(config.keys() & PAPER_EXPERIMENTS), *(own if isinstance(own, Mapping) else ())}

@@ -1,0 +1,183 @@
+"""All that we use of Snakemake beyond its documented interface. pyproject.toml caps its version.
+
+Logger plugins see jobs but not trials, and have to be installed as packages of their own. So we
+listen to the same events, and mute routine ones on Snakemake's own console handler. The file in
+`.snakemake/log` still gets them all.
+"""
+
+import contextlib
+import logging
+import operator
+import re
+import shlex
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from smartrestart._errors import InputError
+from smartrestart.config.file import read_yaml
+from smartrestart.study.cell import digest
+
+_OPTIONS = {"--config": r"--config|-[npkF]*C", "--configfile": r"--configfiles?"}
+
+
+class Job(NamedTuple):
+    rule: str
+    subject: str  # its wildcard, if it has one
+
+
+class Event(NamedTuple):
+    is_summary: bool  # the jobs are known
+    is_idle: bool  # and there are none
+    is_routine: bool
+    started: list[int]
+    finished: list[int]
+
+
+def _missing(what: object) -> SystemExit:
+    return SystemExit(f"This version of Snakemake lacks {what}; use ./run snakemake.")
+
+
+class Call:
+    """One call of Snakemake. What it was asked to do is known only once the Snakefile is read."""
+
+    def __init__(self, workflow: object) -> None:
+        self._workflow, self._is_executing = workflow, False
+
+    def _get(self, path: str) -> Any:
+        try:
+            return operator.attrgetter(path)(self._workflow)
+        except AttributeError:
+            raise _missing(f"workflow.{path}") from None
+
+    @property
+    def is_main(self) -> bool:
+        """And not a job on a cluster, which reads the Snakefile again."""
+        return self._get("is_main_process")
+
+    @property
+    def is_dry(self) -> bool:
+        return self._get("dryrun")
+
+    @property
+    def only_touches(self) -> bool:
+        return self._get("touch")
+
+    @property
+    def runs_hooks(self) -> bool:
+        return not self._get("execution_settings.no_hooks")
+
+    @property
+    def forceall(self) -> bool:
+        return self._get("dag_settings.forceall")
+
+    @property
+    def forcerun(self) -> Sequence[str]:
+        return self._get("dag_settings.forcerun")
+
+    @property
+    def uses_conda(self) -> bool:
+        return "conda" in map(str, self._get("deployment_settings.deployment_method"))
+
+    @property
+    def wants_detail(self) -> bool:
+        return any(
+            self._get(f"output_settings.{x}") for x in ("verbose", "printshellcmds", "debug_dag")
+        )
+
+    @property
+    def wants_silence(self) -> bool:
+        return "all" in map(str, self._get("output_settings.quiet") or ())
+
+    @property
+    def cores(self) -> int:
+        """That can work at once."""
+        from snakemake.utils import available_cpu_count
+
+        local = min(self._get("resource_settings.cores") or 1, available_cpu_count())
+        return self._get("resource_settings.nodes") or local
+
+    @property
+    def configfiles(self) -> list[Path]:
+        return list(self._get("config_settings.configfiles"))
+
+    def overrides(self, config: dict[str, Any]) -> dict[str, Any]:
+        """`config` with the name as it was typed; Snakemake reads 2026_12_21 as a number."""
+        refuse_repeated_options(sys.argv[1:] if self.is_main else [])
+        if config.get("name") is None or isinstance(config["name"], str):
+            return config
+        pairs = (entry.partition("=") for entry in self._get("config_settings.config_args") or ())
+        typed = [read_yaml(file).get("name") for file in self.configfiles]
+        typed += [value for key, _, value in pairs if key == "name"]
+        return config | {"name": next(filter(None, reversed(typed)), config["name"])}
+
+    def jobs(self, *, due: bool) -> dict[int, Job]:
+        """By their number: those that have to run, or all that the targets rest on."""
+        jobs, number = (
+            self._get("dag.needrun_jobs")() if due else self._get("dag.jobs"),
+            self._get("dag.jobid"),
+        )
+        return {number(job): Job(job.rule.name, next(iter(job.wildcards), "")) for job in jobs}
+
+    def target_files(self) -> list[str]:
+        jobs = self._get("dag.targetjobs")
+        return sorted({str(path) for job in jobs for path in job.output or job.input})
+
+    def listen(self, is_shown: Callable[[Event], bool]) -> None:
+        from snakemake.logging import logger
+
+        def hear(record: logging.LogRecord) -> bool:
+            record.is_shown = is_shown(self._event(record))
+            return True
+
+        consoles = [h for h in logger.handlers if h.name == "DefaultStreamHandler"]
+        if not consoles and not self._get("output_settings.log_handler_settings"):
+            raise _missing("the log handler DefaultStreamHandler")
+        logger.addFilter(hear)
+        for handler in consoles:
+            handler.addFilter(lambda record: getattr(record, "is_shown", True))
+
+    def _event(self, record: logging.LogRecord) -> Event:
+        kind, fields = str(getattr(record, "event", "")), vars(record)
+        self._is_executing |= kind == "workflow_started"
+        is_idle = str(record.msg).startswith("Nothing to be done")
+        started = [job.jobid for job in fields.get("jobs") or ()] if kind == "group_info" else []
+        return Event(
+            is_summary=kind == "run_info" or is_idle,
+            is_idle=is_idle,
+            is_routine=self._is_executing and record.levelno < logging.WARNING,
+            started=[fields["jobid"]] if kind == "job_info" else started,
+            finished=[fields["job_id"]] if kind == "job_finished" else [],
+        )
+
+
+def refuse_repeated_options(arguments: Sequence[str]) -> None:
+    """Snakemake keeps only the last of each, without a word."""
+    for option, spellings in _OPTIONS.items():
+        uses: list[list[str]] = []
+        is_open = False
+        for word in arguments:
+            if found := re.fullmatch(rf"(?:{spellings})(?:(?:=|(?<=C))(.+))?", word, re.S):
+                uses.append([found[1]] if found[1] else [])
+            elif is_open and not word.startswith("-"):
+                uses[-1].append(word)
+            is_open = bool(found) or (is_open and not word.startswith("-"))
+        if len(uses) > 1:
+            joined = shlex.join([option, *(word for use in uses for word in use)])
+            raise InputError(f"a second {option} would replace the first; write {joined}")
+
+
+def use_shell_safe_interpreter() -> None:
+    """Snakemake puts `sys.executable` into commands unquoted, so a space in it breaks every job.
+
+    We then go through a link in the working directory, which all jobs share.
+    """
+    executable = Path(sys.executable)
+    if shlex.quote(sys.executable) == sys.executable:
+        return
+    environment, link = executable.parents[1], Path(".snakemake", f"env-{digest(sys.executable)}")
+    link.parent.mkdir(exist_ok=True)
+    with contextlib.suppress(FileExistsError):
+        link.symlink_to(environment, target_is_directory=True)
+    sys.executable = str(link / executable.relative_to(environment))

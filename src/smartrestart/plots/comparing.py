@@ -1,0 +1,66 @@
+"""Two versions of a figure in one, with the same styles, legend and axes."""
+
+from collections.abc import Callable, Mapping
+from textwrap import fill, shorten
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
+
+from smartrestart.plots.style import HALVES, WIDTH, Halves, literal
+
+
+def side_by_side(versions: Mapping[str, Callable[[], object]], title: str) -> Figure:
+    """`versions` holds a heading and a function that draws, for the left and the right half."""
+    figure = Figure(layout="constrained")
+    parts = list(figure.subfigures(1, 2, squeeze=False).ravel())
+    halves = Halves(parts[0])
+    token = HALVES.set(halves)
+    try:
+        for halves.current, (heading, draw) in zip(parts, versions.items(), strict=True):
+            draw()
+            halves.current.suptitle(heading, weight="bold")
+    finally:
+        HALVES.reset(token)
+    figure.suptitle(literal(fill(shorten(title, 500, placeholder=" …"), 170)), size=11)
+    figure.set_size_inches(2 * WIDTH, halves.height + 0.6)
+    if entries := halves.legend:
+        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=6)
+
+    left, right = map(_by_place, parts)
+    pairs = [(left[place], right[place]) for place in left if place in right]
+    for pair in pairs:
+        _share_limits(*pair)
+    figure.draw_without_rendering()
+    figure.set_layout_engine(None)
+    for pair in pairs:  # long labels, or further rows, would put one out of line with the other
+        boxes = [ax.get_position() for ax in pair]
+        lower = min(boxes, key=lambda box: box.height)
+        for ax, box in zip(pair, boxes, strict=True):
+            ax.set_position((box.x0, lower.y0, box.width, lower.height))
+    return figure
+
+
+def _by_place(half: SubFigure) -> dict[tuple[int, int], Axes]:
+    specs = ((ax, ax.get_subplotspec()) for ax in half.axes if ax.has_data())
+    return {
+        (s.rowspan.start, s.colspan.start): ax
+        for ax, s in specs
+        if s and ax.get_label() != "<colorbar>"
+    }
+
+
+def _share_limits(first: Axes, second: Axes) -> None:
+    pair = first, second
+    if first.images or second.images:
+        return
+    if first.get_ylabel() == second.get_ylabel():
+        if "log" in (first.get_yscale(), second.get_yscale()):
+            for ax in (ax for ax in pair if ax.get_yscale() != "log"):
+                ax.set_yscale("log")
+        limits = [limit for ax in pair for limit in ax.get_ylim()]
+        for ax in pair:
+            ax.set_ylim(min(limits), max(limits))
+    if {(ax.get_xlabel(), ax.get_xscale()) for ax in pair} == {(first.get_xlabel(), "log")}:
+        limits = [limit for ax in pair for limit in ax.get_xlim()]
+        for ax in pair:
+            ax.set_xlim(min(limits), max(limits))
