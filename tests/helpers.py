@@ -2,6 +2,7 @@ import contextlib
 import csv
 import math
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -46,6 +47,12 @@ def call(command, *, expect=0, env=None, **options):
     )
     assert done.returncode == expect, done.stdout[-2000:] + done.stderr[-4000:]
     return done
+
+
+def clone(folder):
+    """A copy of the project whose code can be edited."""
+    unneeded = shutil.ignore_patterns(".*", "results", "__pycache__", "tests", "trials.csv")
+    return shutil.copytree(ROOT, folder / "my clone", symlinks=True, ignore=unneeded)
 
 
 def read_rows(path):

@@ -16,7 +16,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "book/manual").glob("*.md"))]
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)
+    text = page.read_text().partition("## From a function")[0]  # test_clone.py runs that part
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.S | re.M)
 
 
 @pytest.mark.parametrize(
@@ -34,7 +35,7 @@ def test_examples(page, tmp_path, monkeypatch):
 @pytest.mark.parametrize("thing", [smartrestart, smartrestart.maximize, smartrestart.SmartRestart])
 def test_docstrings(thing):
     example = doctest.DocTestParser().get_doctest(
-        thing.__doc__, vars(smartrestart).copy(), "", "", 0
+        thing.__doc__, {name: getattr(smartrestart, name) for name in dir(smartrestart)}, "", "", 0
     )
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted and not failed

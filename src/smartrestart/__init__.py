@@ -7,12 +7,29 @@
 The names in `__all__` are public. Every submodule is private and may change.
 """
 
+import importlib
+from typing import TYPE_CHECKING
+
 from smartrestart._version import __version__
-from smartrestart.library.optimize import maximize, minimize
-from smartrestart.library.result import Result
-from smartrestart.library.search import SmartRestart
 
 __all__ = ["Result", "SmartRestart", "__version__", "maximize", "minimize"]
 
-# Pickles name a class by its module, and must not depend on the private layout.
-Result.__module__ = SmartRestart.__module__ = __name__
+if TYPE_CHECKING:
+    from smartrestart.library.optimize import maximize, minimize
+    from smartrestart.library.result import Result
+    from smartrestart.library.search import SmartRestart
+else:  # on first use, as the workflow's many short jobs need none of them
+    _HOMES = {
+        "Result": "result",
+        "SmartRestart": "search",
+        "maximize": "optimize",
+        "minimize": "optimize",
+    }
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"{__name__}.library.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return __all__

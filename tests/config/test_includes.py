@@ -1,12 +1,11 @@
-import re
-
 import pytest
 from helpers import ROOT
 
+from smartrestart._errors import InputError
 from smartrestart.config.experiments import PAPER_EXPERIMENTS, make_study
 from smartrestart.config.file import read_yaml
 from smartrestart.config.includes import join
-from smartrestart.jobs.plan import load_plan
+from smartrestart.config.request import Request
 
 MAIN = """
 include: [parts/a.yaml, parts/b.yaml]
@@ -29,7 +28,7 @@ def write(tmp_path, monkeypatch):
 
 def test_like_and_overrides_reach_across_files(write):
     write()
-    experiments = load_plan({"experiments": {"a": {"n": "12"}}}).study.experiments
+    experiments = Request({"experiments": {"a": {"n": "12"}}}).study.experiments
     assert list(experiments) == ["a", "b", "own"]
     ((_, cell, trials),) = experiments["own"]
     assert (cell.n, cell.noise_variance, trials) == (12, 12, 3)
@@ -37,7 +36,7 @@ def test_like_and_overrides_reach_across_files(write):
 
 def test_an_override_replaces_the_list(write):
     write(main="include: [parts/a.yaml, parts/b.yaml]")
-    assert list(load_plan({"include": "parts/a.yaml"}).study.experiments) == ["a"]
+    assert list(Request({"include": "parts/a.yaml"}).study.experiments) == ["a"]
 
 
 @pytest.mark.parametrize(
@@ -54,11 +53,12 @@ def test_an_override_replaces_the_list(write):
         ({"main": "include: {a: b}"}, "include: needs a list of files"),
     ],
 )
-def test_a_fault_names_its_file(write, capsys, files, message):
+def test_a_fault_names_its_file(write, files, message):
     write(**files)
-    with pytest.raises(SystemExit):
-        load_plan({})
-    assert re.search(message, capsys.readouterr().err)
+    with pytest.raises(InputError, match=message):
+        request = Request({})
+        with request.explaining():
+            dict(request.study.experiments)
 
 
 def test_each_shipped_file_needs_only_the_papers_experiments():

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 import yaml
 from helpers import ROOT
@@ -6,10 +8,11 @@ from smartrestart._errors import InputError
 from smartrestart.config.experiments import make_study
 from smartrestart.config.file import merged
 from smartrestart.config.includes import read_config
-from smartrestart.config.overrides import changed_keys, refuse_idle_overrides
+from smartrestart.config.overrides import changed_keys, check_overrides
 from smartrestart.jobs.conda import self_contained
 from smartrestart.jobs.forecast import forecast
 from smartrestart.jobs.plan import Plan
+from smartrestart.jobs.snakemake_internals import Job
 
 CONFIG = read_config(ROOT / "config.yaml")
 PAPER_ONLY = {key: value for key, value in CONFIG.items() if key != "experiments"}
@@ -35,7 +38,7 @@ def typed(text):
 )
 def test_an_override_without_effect_is_refused(change, message):
     with pytest.raises(InputError, match=message):
-        refuse_idle_overrides(CONFIG, typed(change))
+        check_overrides(CONFIG, typed(change))
 
 
 @pytest.mark.parametrize(
@@ -47,8 +50,14 @@ def test_an_override_without_effect_is_refused(change, message):
     ],
 )
 def test_an_override_with_effect_is_accepted(change):
-    refuse_idle_overrides(CONFIG, typed(change))
-    assert make_study(merged(CONFIG, typed(change))) != make_study(CONFIG)
+    check_overrides(CONFIG, typed(change))
+    assert changed_keys(merged(CONFIG, typed(change)), CONFIG)
+
+
+def test_an_override_that_misses_some_cells_gets_a_note():
+    (note,) = check_overrides(CONFIG, typed("{figure1: {trials: 50}}"))
+    assert "leaves static.trials as set" in note and "'figure1={static: {trials: 50}}'" in note
+    assert not check_overrides(CONFIG, typed("{figure1: {trials: 50, static: {trials: 9}, n: 9}}"))
 
 
 def test_null_removes_an_experiment_unless_others_are_like_it():
@@ -84,16 +93,24 @@ def test_a_costly_change_is_announced_with_the_key_that_helps():
     def lines(change):
         plan = Plan(make_study(merged(PAPER_ONLY, typed(change))))
         due = {name: plan.batch(name).trials for name in plan.needs("figure1")}
-        return forecast(plan, ["figure1"], due, 16)
+        return forecast(plan, ["figure1"], due, [Job("run_batch", name) for name in due], 16)
 
     first, *advice = lines("{figure1: {n: 200}}")
     assert "800 to compute, 0 reused" in first
     assert 25 < float(first.split("about ")[1].split()[0]) < 100
     assert "'figure1={static: {max_evaluations: 1e7}}'" in advice[-1] and "n = 200" in advice[1]
     assert len(lines("{figure1: {static: {trials: 10000, max_evaluations: 1e7}}}")) == 1
-    assert (
-        len(lines("{figure1: {n: 200, static: {max_evaluations: 1e7}}}")[0].split("about 0.0")) == 2
+    assert "core-hours" not in lines("{figure1: {n: 200, static: {max_evaluations: 1e7}}}")[0]
+    assert "depending on which runs get stuck" in lines("{figure1: {n: 90, noise_variance: 1}}")[0]
+
+
+def test_the_readme_has_the_cost_that_the_workflow_announces():
+    plan = Plan(make_study(CONFIG))
+    due = {name: batch.trials for name, batch in plan.batches.items()}
+    (line, *_) = forecast(
+        plan, plan.study.experiments, due, [Job("run_batch", name) for name in due], 16
     )
+    assert re.search(r"about \S+ core-hours", line)[0] in (ROOT / "README.md").read_text()
 
 
 def test_the_conda_environment_needs_no_second_file():

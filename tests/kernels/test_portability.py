@@ -25,6 +25,7 @@ def test_golden_trials():
     assert golden.mismatches(golden.golden()["trials"]) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("cpu", "features"), [("generic", ""), ("haswell", "+avx2,+bmi,+bmi2")])
 def test_other_processors_give_the_same_trials(cpu, features):
     if features and (platform.machine() != "x86_64" or not binding.get_host_cpu_features()["avx2"]):
@@ -33,6 +34,22 @@ def test_other_processors_give_the_same_trials(cpu, features):
     call([sys.executable, "-c", CHECK.format(":")], env=env)
 
 
+def test_the_target_is_numbas_own():
+    """Also where LLVM cannot tell the CPU's features. Planning and plotting import no Numba."""
+    script = """
+import sys, smartrestart.jobs.console, smartrestart.plots.steps, smartrestart.claims
+assert "numba" not in sys.modules
+from llvmlite import binding
+{}
+from smartrestart.kernels import cache, numba_internals
+assert cache.target_fingerprint() and "+avx2" not in numba_internals._target_features()
+"""
+    call([sys.executable, "-c", script.format("")], env={"NUMBA_ENABLE_AVX": "0"})
+    unknown = "def fail(): raise RuntimeError\nbinding.get_host_cpu_features = fail"
+    call([sys.executable, "-c", script.format(unknown)])
+
+
+@pytest.mark.slow
 def test_sixteen_jobs_on_a_cold_cache_then_a_damaged_one(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     # Two signatures of one kernel, which is what Numba's own cache can mix up.
@@ -46,11 +63,13 @@ def test_sixteen_jobs_on_a_cold_cache_then_a_damaged_one(tmp_path, monkeypatch):
     call(commands[0])
 
 
+@pytest.mark.slow
 def test_no_writable_cache(tmp_path):
     (tmp_path / "file").touch()
     call(ONEMAX, env={"NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache")})
 
 
+@pytest.mark.slow
 def test_an_edited_callee_is_recompiled_and_caught_but_a_comment_is_not(tmp_path):
     package = shutil.copytree(ROOT / "src/smartrestart", tmp_path / "a b/smartrestart")
     env = {"PYTHONPATH": str(package.parent), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}

@@ -80,6 +80,7 @@ def test_a_result_prints_in_a_few_lines_with_its_value_first():
     assert lines[0].split()[0] == "fun:" and len(lines) < 9 and max(map(len, lines)) <= 100
 
 
+@pytest.mark.slow
 def test_ordinary_code_passes_mypy(tmp_path):
     (tmp_path / "user.py").write_text(
         "import numpy as np\nimport smartrestart\n"

@@ -25,7 +25,7 @@ from smartrestart.paper.cells import BENCHMARKS
 from smartrestart.report import markdown, verdicts
 from smartrestart.report.results import Results
 
-pytestmark = pytest.mark.xdist_group("book")
+pytestmark = [pytest.mark.xdist_group("book"), pytest.mark.slow]
 BUILD = [*SNAKEMAKE, "--cores", 2, "--config", "reuse_archive=true"]
 
 

@@ -5,6 +5,7 @@ import sys
 import pytest
 from helpers import COMMAND, ROOT, call, read_rows
 
+pytestmark = pytest.mark.slow
 PIP = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--no-index"]
 SMALL = ["scale=quick", "figure2={n: 10, population_size: [8, 16], noise_variance: 0}"]
 

@@ -9,7 +9,7 @@ import sys
 
 import pytest
 import yaml
-from helpers import ROOT, SNAKEMAKE, call, opened_when_read, read_rows
+from helpers import SNAKEMAKE, call, clone, opened_when_read, read_rows
 
 from smartrestart.config.experiments import make_study
 from smartrestart.study.store import seed_path
@@ -43,6 +43,7 @@ experiments:
     trials: 2
 """
 SLOW = yaml.load(CONFIG, yaml.BaseLoader)["experiments"]["slow"]
+pytestmark = pytest.mark.slow
 TABLE = "results/paper/experiments/{}.csv"
 
 
@@ -145,6 +146,8 @@ def test_interrupted_runs_resume_to_the_same_table(folder, tmp_path):
             log = process.communicate(timeout=180)[1]
         pipe.unlink()
         assert process.returncode and len(folder.files()) == trial, log
+        assert "Error" not in log and "Traceback" not in log
+        assert ("the same command resumes" in log) == (how == signal.SIGINT)
     finished = folder.files()
     folder.run(TABLE.format("slow"))
     assert finished.items() < folder.files().items()
@@ -195,12 +198,17 @@ def test_forcing_recomputes_trials_and_a_dry_run_writes_nothing(folder):
     assert "Trials: 12 to compute, 0 reused" in folder.run("-n", "mine", "--forceall")
     assert everything() == before
 
+    folder.run(TABLE.format("mine"), "--touch", "--forceall")
+    assert "Trials: 1 to compute, 11 reused" in folder.run("-n", "mine")
+    assert "--no-hooks would" in folder.run("mine", "--forceall", "--no-hooks", expect=2)
+
 
 def test_a_name_keeps_a_change_beside_the_original(folder):
     first, _ = folder.table()
-    log = folder.run("mine", "--config", "name=wide", "experiments={mine: {trials: 3}}")
+    log = folder.run("mine", "--config", "name=2026_12_21", "experiments={mine: {trials: 3}}")
     assert "Trials: 6 to compute, 12 reused" in log and "mine-compared.png" in log
-    named = folder.path / "results/paper/named/wide"
+    assert "Paper scale, into results/paper/named/2026_12_21." in log
+    named = folder.path / "results/paper/named/2026_12_21"
     assert len(read_rows(named / "experiments/mine.csv")) == 18
     assert read_rows(named / "experiments/unchanged-mine.csv") == first
     assert read_rows(folder.path / TABLE.format("mine")) == first
@@ -208,17 +216,16 @@ def test_a_name_keeps_a_change_beside_the_original(folder):
 
 def test_edited_code_never_adds_to_a_cell_of_the_old_code(folder, tmp_path):
     """The edit is outside the kernels, and no golden trial has so much noise."""
-    checkout = tmp_path / "checkout"
-    shutil.copytree(ROOT / "src", checkout / "src")
-    env = {"PYTHONPATH": str(checkout / "src")}
+    checkout = clone(tmp_path)
+    folder.snakemake[-1] = checkout / "Snakefile"
     loud = "experiments={{mine: {{noise_variance: 150, strategy: smart, trials: {}}}}}"
-    folder.run(TABLE.format("mine"), "--config", loud.format(3), env=env)
+    folder.run(TABLE.format("mine"), "--config", loud.format(3))
     module = checkout / "src/smartrestart/study/cell.py"
     module.write_text(
         module.read_text().replace("self.noise_variance or 0.0", "min(self.noise_variance, 100.0)")
     )
     for count in (5, 3):
-        log = folder.run(TABLE.format("mine"), "--config", loud.format(count), env=env, expect=1)
+        log = folder.run(TABLE.format("mine"), "--config", loud.format(count), expect=1)
         assert "comes out differently" in log and "move results/paper/trials/onemax away" in log
     assert len(folder.files()) == 3
 
@@ -228,4 +235,9 @@ def test_a_wrong_config_stops_everything_with_one_line(folder):
     assert re.findall("^(?!Using).+", log, re.M) == [
         "Config error: experiments.mine.update_factor: must be greater than 1, not 1.0"
     ]
+    (folder.path / "config.yaml").write_text(CONFIG.replace("n: 40", "n: 0"))
+    assert re.fullmatch(
+        "(Using.*\n)?(Assuming.*\n)?Config error: experiments.mine.n: .*\n",
+        folder.run("mine", expect=2),
+    )
     assert not (folder.path / "results").exists()

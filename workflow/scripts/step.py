@@ -4,6 +4,8 @@ Names that start with `after_` only say when the rule has to run again, and are 
 `params.stamp` records what the outputs were made from; see jobs/freshness.py.
 """
 
+import atexit
+import gc
 import importlib
 import logging
 import os
@@ -29,7 +31,12 @@ arguments = {
 module, function = arguments.pop("step").split(":")
 stamp = arguments.pop("stamp", None)
 runpy.run_path(str(Path(snakemake.scriptdir, "hand_over.py")))["use_own_code"]()
+# Collecting garbage while importing, or at the exit, would take a good part of a short job's time.
+gc.disable()
 step = getattr(importlib.import_module(f"smartrestart.{module}"), function)
+gc.freeze()
+gc.enable()
+atexit.register(gc.freeze)
 try:
     if stamp:
         Path(stamp[0]).unlink(missing_ok=True)

@@ -8,6 +8,12 @@ import pandas as pd
 
 from smartrestart.paper.formulas import smart_bound
 from smartrestart.restarts.smart import smart_restart_stages
+from smartrestart.restarts.stage import Stage
+
+
+@functools.cache
+def _stages(b: float, update: float) -> list[Stage]:
+    return list(islice(smart_restart_stages(b, update), 300))
 
 
 def synthetic_runtime(size: float, time: float, p: float, b: float, update: float) -> float:
@@ -16,11 +22,12 @@ def synthetic_runtime(size: float, time: float, p: float, b: float, update: floa
     From population size `size` on it succeeds with probability p, after exactly mu T evaluations.
     """
     expected, still_running = 0.0, 1.0
-    for stage in islice(smart_restart_stages(b, update), 300):
+    for stage in _stages(b, update):
         needed, budget = stage.population_size * time, stage.budget or 0
         chance = p if stage.population_size >= size and budget >= needed else 0
         expected += still_running * (chance * needed + (1 - chance) * budget)
-        still_running *= 1 - chance
+        if not (still_running := still_running * (1 - chance)):
+            break
     return expected
 
 

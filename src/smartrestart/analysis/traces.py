@@ -46,7 +46,7 @@ def _typical_restart(trials: pd.DataFrame) -> pd.DataFrame:
 
 def _snapshot(row: dict[str, str], run: Run[Process]) -> dict[str, object]:
     labels: dict[str, object] = {key: row[key] for key in _LABELS}
-    frequencies = {f"p{i + 1}": round(p, 4) for i, p in enumerate(run.process.frequencies())}
+    frequencies = {f"p{i}": p for i, p in enumerate(run.process.frequencies().round(4).tolist(), 1)}
     return labels | {"evaluations": run.evaluations} | frequencies
 
 

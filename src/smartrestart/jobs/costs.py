@@ -5,6 +5,7 @@ import math
 from smartrestart.study.cell import Cell, digest
 
 _OVERHEAD_SECONDS = 0.002
+_BENCHMARKS = ("onemax", "leadingones", "jump", "dlb")
 KERNEL_SECONDS = 3  # to compile one
 GOLDEN_SECONDS = 30  # to compile those of all golden trials
 _STEP_SECONDS = {"claims": 20, "build_book": 20, "plot": 2.5, "compare-figure": 3, "pool-trials": 4}
@@ -44,7 +45,7 @@ def _is_tuned(cell: Cell) -> bool:
     is_watched = cell.strategy not in ("static", "smart", "parallel") or (
         cell.strategy == "static" and not cell.margins
     )
-    is_benchmark = cell.problem in ("onemax", "leadingones", "jump", "dlb")
+    is_benchmark = cell.problem in _BENCHMARKS
     return is_benchmark and cell.ties == "first" and (cell.n or 1) <= 128 and not is_watched
 
 
@@ -54,6 +55,8 @@ def _seconds_per_evaluation(cell: Cell) -> float:
         return 3e-6
     if cell.problem in ("maxcut", "bipartition"):
         return n * (1e-9 if cell.strategy == "ah" else 1e-8)
+    if cell.problem not in (*_BENCHMARKS, "neutral"):  # a user's own, perhaps in plain Python
+        return 5e-6
     return max(n, 50) * 1e-10 + (0 if _is_tuned(cell) else 4e-8)
 
 

@@ -5,9 +5,6 @@ import threading
 import time
 from collections.abc import Callable
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
-
 from smartrestart._numbers import show_time
 
 _LEAST_SECONDS_BETWEEN_LINES = 30
@@ -34,6 +31,9 @@ class ProgressDisplay:
         self._thread.join()
 
     def _show(self) -> None:
+        from rich.console import Console  # an idle call need not wait for these
+        from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
         columns = (BarColumn(), TaskProgressColumn(), TextColumn("{task.description}"))
         terminal = sys.stderr.isatty()
         started = last_line = time.monotonic()

@@ -87,3 +87,6 @@ class Result:
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format("this Result", state.pop("format_version"), _FORMAT_VERSION)
         self.__dict__.update(state)
+
+
+Result.__module__ = "smartrestart"  # pickles name it, and must not depend on the private layout

@@ -97,3 +97,8 @@ class SmartRestart:
         if state["asked"] is not None:
             self._asked = np.array(state["asked"], np.int64)
             self._run.process.samples[:] = pack(self._asked)
+
+
+SmartRestart.__module__ = (
+    "smartrestart"  # pickles name it, and must not depend on the private layout
+)

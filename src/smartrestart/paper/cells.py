@@ -5,13 +5,12 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from smartrestart.paper.notation import NAMES, variance_label
+from smartrestart.paper.notation import FIGURE_OF, NAMES, variance_label
 from smartrestart.paper.printed import PAPER
 from smartrestart.stats.capped_runs import Runtimes
 from smartrestart.study.cell import Cell, make_cell
 
 PARALLEL, LARGE, SMALL = RESTARTS = ("parallel-run", "b = 16", "b = 1/ln n")
-FIGURE_OF = {"onemax": "figure1", "leadingones": "figure2", "jump": "figure3", "dlb": "figure4"}
 BENCHMARKS = tuple(FIGURE_OF)
 GRAPHS = ("maxcut", "bipartition")
 

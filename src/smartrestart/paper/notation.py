@@ -1,9 +1,12 @@
 """Problems, methods and numbers, named as the paper names them."""
 
 import math
+from typing import TYPE_CHECKING
 
-from smartrestart.study.cell import Cell
+if TYPE_CHECKING:  # plotting need not wait for the engine
+    from smartrestart.study.cell import Cell
 
+FIGURE_OF = {"onemax": "figure1", "leadingones": "figure2", "jump": "figure3", "dlb": "figure4"}
 NAMES = {
     "onemax": "OneMax",
     "leadingones": "LeadingOnes",
@@ -55,18 +58,18 @@ def show(value: float) -> str:
     return f"{value:.3g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
 
 
-def method_of(cell: Cell) -> str:
+def method_of(cell: "Cell") -> str:
     b, eta, rho = (
         x or math.nan for x in (cell.budget_factor, cell.selection_pressure, cell.learning_rate)
     )
     return method_label(str(cell.strategy), b, cell.n or 1, eta, rho)
 
 
-def noise_of(cell: Cell) -> str:
+def noise_of(cell: "Cell") -> str:
     return f"σ² = {variance_label(cell.noise_variance or 0, cell.n or 1)}"
 
 
-def describe(cell: Cell) -> str:
+def describe(cell: "Cell") -> str:
     how = f"μ = {cell.population_size}" if cell.population_size else method_of(cell)
     return (
         f"{NAMES.get(str(cell.problem), cell.problem)} with n = {cell.n}, {noise_of(cell)}, {how}"

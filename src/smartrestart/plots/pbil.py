@@ -27,7 +27,7 @@ from smartrestart.plots.style import (
 
 def _title(rows: pd.DataFrame, words: str) -> str:
     side = rows.side.iloc[0]
-    is_ours = rows.problem.iloc[0] == "bipartition" and side == rows.n.iloc[0] // 10
+    is_ours = bool(rows.problem.iloc[0] == "bipartition" and side == rows.n.iloc[0] // 10)
     calibrated = f"m = {side:.0f}, our calibration" if is_ours else ""
     words = words.replace(f"m = {side:.0f}", "", is_ours)
     return f"{title_of(rows)}\n" + fill(

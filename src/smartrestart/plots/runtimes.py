@@ -16,8 +16,7 @@ from smartrestart.analysis.variation import (
     size_symbol,
     varying,
 )
-from smartrestart.paper.cells import FIGURE_OF
-from smartrestart.paper.notation import NAMES
+from smartrestart.paper.notation import FIGURE_OF, NAMES
 from smartrestart.paper.printed import PAPER
 from smartrestart.plots.style import (
     GREY,
@@ -79,7 +78,7 @@ def by_population_size(trials: pd.DataFrame, keys: list[str]) -> Drawing:
             _static_curves(left, static, noise)
             left.set_xlabel(f"Population size {size_symbol(algorithm)}")
         if len(static) < len(own):
-            _restart_bars(right, own.drop(static.index), noise)
+            _restart_bars(right, own.drop(static.index), noise, set(cells.series[is_static]))
             right.set_title("Choosing μ themselves" if algorithm == "cga" else "Restarts")
         name = f"{'Static ' * bool(len(static))}{NAMES.get(algorithm, algorithm)}"
         words = words.replace(NAMES.get(algorithm, algorithm), "", "algorithm" in keys)
@@ -106,12 +105,14 @@ def _static_curves(ax: Axes, cells: pd.DataFrame, noise: dict[str, Style]) -> No
         ax.set_xlim(low / 2, high * 2)
 
 
-def _restart_bars(ax: Axes, cells: pd.DataFrame, noise: dict[str, Style]) -> None:
+def _restart_bars(
+    ax: Axes, cells: pd.DataFrame, noise: dict[str, Style], in_legend: set[str]
+) -> None:
     names = list(cells.restart.unique())
     for index, (label, style) in enumerate(noise.items()):
         if len(rows := cells[cells.series == label]):
             x = rows.restart.map(names.index) + dodge(index, len(noise), 0.7)
-            quartile_bars(ax, x, rows, style, label)
+            quartile_bars(ax, x, rows, style, "" if label in in_legend else label)
     _name_places(ax, names)
 
 

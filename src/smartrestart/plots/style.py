@@ -150,8 +150,8 @@ def legend(figure: Canvas, columns: int = 6, axes: Sequence[Axes] | None = None)
     """One legend above all panels."""
     entries: dict[str, Any] = {}
     for ax in figure.axes if axes is None else axes:
-        handles, labels = ax.get_legend_handles_labels()
-        entries |= dict(zip(labels, handles, strict=True))
+        handles, names = ax.get_legend_handles_labels()
+        entries |= dict(zip(names, handles, strict=True))
     for label, handle in entries.items():
         if isinstance(handle, Line2D):
             entries[label] = Line2D([], [])

@@ -3,7 +3,6 @@
 import csv
 import functools
 import json
-from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -50,18 +49,24 @@ class Archive:
         text = read_text(self.path, 10**9) if folder and self.path.exists() else ""
         header, *self._lines = _records(text)
         self._columns = self._split(1, header)
-        self._by_seed: dict[str, list[int]] = defaultdict(list)
         if text and (missing := [c for c in _NEEDED if c not in self._columns]):
             raise self._damaged(1, f"the column {missing[0]!r} is missing")
-        place = self._columns.index("seed") if text else 0
+        place, commas = self._columns.index("seed") if text else 0, len(self._columns) - 1
+        self._last: dict[str, int] = {}  # line with each seed; lists of lines take twice as long
+        self._previous: dict[int, int] = {}  # line with the same seed
         for number, line in enumerate(self._lines, 2):
-            if '"' in line or (line and line.count(",") != len(self._columns) - 1):
-                self._by_seed[self._row(number).fields["seed"]].append(number)
-            elif line:
-                self._by_seed[line.split(",", place + 1)[place]].append(number)
+            if not line:
+                continue
+            is_plain = '"' not in line and line.count(",") == commas
+            seed = (
+                line.split(",", place + 1)[place] if is_plain else self._row(number).fields["seed"]
+            )
+            if seed in self._last:
+                self._previous[number] = self._last[seed]
+            self._last[seed] = number
 
     def __bool__(self) -> bool:
-        return bool(self._by_seed)
+        return bool(self._last)
 
     @functools.cached_property
     def rows(self) -> list[Row]:
@@ -72,8 +77,11 @@ class Archive:
         wanted = _name(cell.identity | {"engine_version": ENGINE_VERSION})
 
         def find(seed: int) -> TrialResult | None:
-            rows = map(self._row, self._by_seed.get(str(seed), ()))
-            return next((row.result for row in rows if _name_as_read(row.fields) == wanted), None)
+            found, number = None, self._last.get(str(seed))
+            while number:
+                row, number = self._row(number), self._previous.get(number)
+                found = row.result if _name_as_read(row.fields) == wanted else found
+            return found
 
         return [find(seed) for seed in seeds]
 
@@ -99,6 +107,8 @@ class Archive:
 
 def _records(text: str) -> list[str]:
     """The lines, except that one inside quotes (a file's name may have one) does not end."""
+    if '"' not in text:
+        return text.split("\n")
     records: list[str] = []
     for line in text.split("\n"):
         if records and records[-1].count('"') % 2:

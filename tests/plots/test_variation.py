@@ -1,0 +1,161 @@
+"""Whatever varies, a figure and its CSV file tell the cells apart. The trials are made up."""
+
+from itertools import count
+
+import numpy as np
+import pytest
+from helpers import ROOT
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from smartrestart._errors import InputError
+from smartrestart.analysis.table1 import make_table1
+from smartrestart.analysis.trial_rows import load_trials
+from smartrestart.config.experiments import make_study
+from smartrestart.config.file import merged, read_yaml
+from smartrestart.plots import figures_of
+from smartrestart.plots.comparing import side_by_side
+from smartrestart.plots.steps import drawing
+from smartrestart.study.rows import csv_lines
+from smartrestart.study.trials import as_row
+
+MINE = {"problem": "jump", "n": 20, "k": 2, "algorithm": "pbil", "strategy": "smart"}
+CONFIG = merged(
+    read_yaml(ROOT / "config.yaml"),
+    {
+        "figure1": {"noise_variance": [0, "n"], "population_size": [8, 16]},
+        "experiments": {"mine": MINE, "drift": {"like": "mine", "strategy": "until_drift"}},
+    },
+)
+CONFIG["experiments"]["drift"]["population_size"] = [8, 16]
+VALUES = {
+    "problem": ["onemax", "dlb"],
+    "n": [20, 40, 60],
+    "k": [2, "n/5"],
+    "noise_variance": ["n/4", 3, 1000],
+    "algorithm": ["cga", "umda", "pbil"],
+    "margins": [True, False],
+    "ties": ["first", "skip"],
+    "selection_pressure": [0.2, 0.2001],
+    "learning_rate": [0.5, 1],
+    "strategy": ["smart", "hl", "ah"],
+    "population_size": [4, 64],
+    "budget_factor": ["n", "1/ln(n)", 2],
+    "update_factor": ["sqrt(2)", 3],
+    "instance": [1, 2],
+}
+
+
+def made_up(folder, name, change):
+    """The table of an experiment in which every cell has a runtime of its own."""
+    wrapped = {name: change} if name in CONFIG else {"experiments": {name: change}}
+    groups = make_study(merged(CONFIG, wrapped), check=()).experiments[name]
+    same = {"success": True, "outcome": "optimum", "stages": 1, "final_size": 2, "seconds": 0}
+    rows = [
+        as_row(cell, 0, same | {"evaluations": time}, experiment=name, variant=variant, trial=0)
+        for (variant, cell, _), time in zip(groups, count(1000, 500), strict=False)
+    ]
+    path = folder / f"{len(list(folder.iterdir()))}.csv"
+    path.write_text(csv_lines(rows))
+    return [path], [row["evaluations"] for row in rows]
+
+
+def draw(name, table):
+    return drawing(name, figures_of([name])[name]._replace(tables=()), table, [])
+
+
+def style(line):
+    return line.get_color(), line.get_marker(), line.get_fillstyle()
+
+
+def readings(figure, times):
+    """What a reader can learn of each plotted runtime: its titles, its series and its place."""
+    entries = [
+        (h, t.get_text())
+        for x in figure.legends
+        for h, t in zip(x.legend_handles, x.texts, strict=True)
+    ]
+    looks = [(*style(handle), handle._unscaled_dash_pattern[1]) for handle, _ in entries]
+    assert len(set(map(repr, looks))) == len(looks)
+    series, found = {style(handle): text for handle, text in entries}, {}
+    for ax in figure.axes:
+        row = ax.get_subplotspec().rowspan
+        first = next(x for x in figure.axes if x.get_subplotspec().rowspan == row)
+        for line in (line for line in ax.lines if line.get_marker() != "None"):
+            for x, y in line.get_xydata():
+                place = round(np.log2(x)) if ax.get_xlabel().startswith("Population") else x
+                if not ax.get_xlabel():
+                    place = ax.get_xticklabels()[np.abs(ax.get_xticks() - x).argmin()].get_text()
+                found[y] = first.get_title(), ax.get_title(), series.get(style(line)), place
+    return [found[time] for time in times]
+
+
+@settings(max_examples=70)
+@given(
+    st.sampled_from(["figure1", "figure5", "mine"]),
+    st.lists(st.sampled_from(list(VALUES)), min_size=1, max_size=2),
+)
+def test_each_cell_is_told_apart(tmp_path_factory, name, keys):
+    try:
+        table, times = made_up(
+            tmp_path_factory.mktemp("x"), name, {key: VALUES[key] for key in keys}
+        )
+    except InputError:  # the key does not apply
+        return
+    figure, numbers = draw(name, table)
+    assert sorted(numbers["median"]) == times
+    parameters = numbers.drop(columns=list(numbers.loc[:, "trials":"expected_running_time"]))
+    assert not parameters.duplicated().any()
+    assert len(set(readings(figure, times))) == len(times)
+
+
+def test_figure_1_keeps_its_form(tmp_path):
+    table, times = made_up(tmp_path, "figure1", {"update_factor": [2, 3], "n": [20, 40]})
+    figure, _ = draw("figure1", table)
+    title = "Static cGA on OneMax, n = 40"
+    assert len(figure.axes) == 4
+    assert readings(figure, times)[-1] == (
+        title,
+        "Choosing μ themselves",
+        "σ² = n",
+        "smart, b = 1/ln n, U = 3",
+    )
+
+
+def test_a_derived_default_does_not_vary(tmp_path):
+    table, times = made_up(tmp_path, "mine", {"algorithm": ["cga", "pbil"]})
+    figure, numbers = draw("mine", table)
+    assert [place for *_, place in readings(figure, times)] == ["cGA", "PBIL"]
+    assert list(numbers.algorithm) == ["cga", "pbil"]
+
+
+def test_a_series_follows_a_formula_along_the_axis(tmp_path):
+    table, _ = made_up(tmp_path, "mine", {"n": [20, 30], "budget_factor": ["n", "5n"]})
+    assert set(draw("mine", table)[1].series) == {"b = 20 to 30", "b = 100 to 150"}
+
+
+def test_a_special_figure_and_table_1_pool_no_cells(tmp_path):
+    table, times = made_up(tmp_path, "drift", {"n": [20, 30]})
+    figure, numbers = draw("drift", table)
+    assert numbers.general_form.all() and len(set(readings(figure, times))) == 4
+    table, _ = made_up(tmp_path, "table1", {"update_factor": [2, 3]})
+    assert set(make_table1(load_trials(table)).setting) == {"", "U = 2", "U = 3"}
+
+
+def test_both_halves_share_styles_and_axes(tmp_path):
+    before, _ = made_up(tmp_path, "figure1", {})
+    after, _ = made_up(
+        tmp_path,
+        "figure1",
+        {"noise_variance": ["n", "2n"], "budget_factor": "1/ln(n)", "n": [20, 30]},
+    )
+    figure = side_by_side(
+        {"a": lambda: draw("figure1", before), "b": lambda: draw("figure1", after)}, ""
+    )
+    left, right = (half.axes[0] for half in figure.subfigs)
+    old, new = (
+        {x.get_label(): (style(x), x.get_linestyle()) for x in ax.lines} for ax in (left, right)
+    )
+    assert all(old[name] == new[name] for name in ("σ² = n", "budget bμ², b = 1/ln n"))
+    assert new["σ² = 2n"] not in old.values() and left.get_ylim() == right.get_ylim()
+    assert left.get_position().intervaly == pytest.approx(right.get_position().intervaly)
