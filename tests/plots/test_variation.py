@@ -130,8 +130,8 @@ def test_a_derived_default_does_not_vary(tmp_path):
 
 
 def test_a_series_follows_a_formula_along_the_axis(tmp_path):
-    table, _ = made_up(tmp_path, "mine", {"n": [20, 30], "budget_factor": ["n", "5n"]})
-    assert set(draw("mine", table)[1].series) == {"b = 20 to 30", "b = 100 to 150"}
+    table, _ = made_up(tmp_path, "mine", {"n": [20, 30], "budget_factor": ["n", "5n", "1/ln(n)"]})
+    assert set(draw("mine", table)[1].series) == {"b = 20 to 30", "b = 100 to 150", "b = 1/ln n"}
 
 
 def test_a_special_figure_and_table_1_pool_no_cells(tmp_path):

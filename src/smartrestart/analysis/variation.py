@@ -92,7 +92,8 @@ def _numbers(cells: pd.DataFrame, key: str, along: str | None) -> pd.Series:
     words = min(formulas, plain, key=pd.Series.nunique)
     if not along or words.nunique() == words.groupby(cells[along]).nunique().max():
         return words
-    ranks = values.groupby(cells[along]).rank(method="dense")  # it follows the axis
-    first, last = (values.groupby(ranks).transform(end) for end in ("idxmin", "idxmax"))
-    first, last = first.map(plain), last.map(plain)
-    return first.where(first == last, first + " to " + last)
+    # Some values follow the axis by a formula that we do not know; name those by their range.
+    moving = values[cells[along].groupby(words).transform("nunique") < cells[along].nunique()]
+    ranks = moving.groupby(cells[along]).rank(method="dense")
+    first, last = (moving.groupby(ranks).transform(end).map(plain) for end in ("idxmin", "idxmax"))
+    return first.where(first == last, first + " to " + last).reindex(cells.index).fillna(words)

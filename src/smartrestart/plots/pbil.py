@@ -37,11 +37,12 @@ def _title(rows: pd.DataFrame, words: str) -> str:
 
 def boxes(trials: pd.DataFrame) -> Drawing:
     keys = varying(trials, known=("problem", "n"))
+    settings = (*SETTING_KEYS, "noise_variance")
     in_label = ("strategy", "population_size", "budget_factor")
-    words = labels(trials, [*in_label, *(k for k in keys if k not in (*SETTING_KEYS, *in_label))])
+    words = labels(trials, [*in_label, *(k for k in keys if k not in (*settings, *in_label))])
     label = words.str.replace("smart, b = ", "smart; b =\n").str.replace(", ", "\n")
     trials = trials.assign(label=label.str.replace(";", ","))
-    by_panel = [key for key in SETTING_KEYS if key in ("problem", "n", *keys)]
+    by_panel = [key for key in settings if key in ("problem", "n", *keys)]
     unusual = ["margins"] * (not trials.margins.all() and "margins" not in by_panel)
     parts = panels_by(trials, by_panel + unusual)
     columns = min(len(parts), 2 if max(rows.label.nunique() for _, rows in parts) < 5 else 1)

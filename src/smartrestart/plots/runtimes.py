@@ -16,7 +16,7 @@ from smartrestart.analysis.variation import (
     size_symbol,
     varying,
 )
-from smartrestart.paper.notation import FIGURE_OF, NAMES
+from smartrestart.paper.notation import FIGURE_OF, NAMES, show
 from smartrestart.paper.printed import PAPER
 from smartrestart.plots.style import (
     GREY,
@@ -41,7 +41,7 @@ _AXES = (
     *("selection_pressure", "learning_rate", "memory_factor", "memory_base", "tolerance"),
 )
 _RUNTIME = "Evaluations (median and quartiles)"
-_FEW_PANELS = 6
+_FEW_PANELS = _FEW_TICKS = 6
 
 
 def automatic(trials: pd.DataFrame) -> Drawing:
@@ -187,6 +187,9 @@ def _general(trials: pd.DataFrame, keys: list[str], quantity: str, y_scale: str)
             ax.set_xlabel(axis.replace("_", " "))
             if own[axis].min() > 0:
                 plain_log_axis(ax)
+            if own[axis].nunique() <= _FEW_TICKS:
+                values = np.unique(own[axis])
+                ax.set_xticks(values, map(show, values))
         common = [key for key in ("problem", "n", "algorithm") if own[key].nunique() == 1]
         title = ", ".join(filter(None, (labels(own, common).iloc[0], words)))
         ax.set(yscale=y_scale, ylabel=quantity)

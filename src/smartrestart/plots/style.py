@@ -11,7 +11,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import AutoLocator, LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from smartrestart._errors import MissingData
@@ -133,8 +133,6 @@ def plain_log_axis(ax: Axes) -> None:
     ax.set_xscale("log")
     low, high = ax.dataLim.intervalx
     ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 50 * low else (1,)))
-    if high < 5 * low:
-        ax.xaxis.set_major_locator(AutoLocator())
     ax.xaxis.set_major_formatter("{x:,.10g}")
     ax.xaxis.set_minor_formatter(NullFormatter())
 
