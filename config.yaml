@@ -130,6 +130,7 @@ include:
   - workflow/experiments/readings.yaml          # other readings of the graph problems
   - workflow/experiments/ioh.yaml               # IOH's 25 problems
   - workflow/experiments/auto.yaml              # our own strategy "auto"
+  - workflow/experiments/settled.yaml           # our own strategy "settled"
 
 # ---- Your own. Each experiment becomes a target and gets a figure. ----
 

@@ -86,7 +86,9 @@ def trial(
     side: Annotated[Text, _option("Nodes on the first side of a bipartition; n/10.")] = None,
     noise_variance: Annotated[Text, _option("Of the Gaussian noise; 0.")] = None,
     algorithm: Annotated[str, _option("cga, umda or pbil.")] = "cga",
-    strategy: Annotated[str, _option("static, smart, parallel, hl, ah or auto.")] = "smart",
+    strategy: Annotated[
+        str, _option("static, smart, parallel, hl, ah, settled or auto.")
+    ] = "smart",
     population_size: Annotated[Text, _option("For the static strategy.")] = None,
     budget_factor: Annotated[Text, _option("b; the paper's smaller one.")] = None,
     update_factor: Annotated[Text, _option("U; 2.")] = None,
@@ -130,7 +132,7 @@ def maxcut(
     max_seconds: Annotated[Text, _option("Stop after this long.")] = None,
     side: Annotated[Text, _option("Put exactly this many nodes on side 1.")] = None,
     strategy: Annotated[
-        str, _option("auto, which we advise; smart, parallel, hl or ah.")
+        str, _option("auto, which we advise; smart, settled, parallel, hl or ah.")
     ] = "smart",
     seed: Annotated[str, _option("The same seed gives the same cut.")] = "1",
     as_json: Annotated[bool, Option("--json", help="Print cut, partition and nodes.")] = False,

@@ -17,6 +17,7 @@ from smartrestart.claims import (
     plotted_medians,
     predictions,
     restarts,
+    settled,
     static,
     theorems,
 )
@@ -42,6 +43,7 @@ CLAIMS: list[Claim] = [
         restarts,
         predictions,
         pbil,
+        settled,
     )
     for claim in module.claims()
 ]

@@ -47,6 +47,7 @@ class Run(Generic[P]):
         self.continued: dict[int | None, P] = {}  # the processes that later stages return to
         self._new_process, self._stages = new_process, stages
         self._seed, self._cap = seed, max_evaluations or FOREVER
+        self.reading: float | None = None  # what the stage's review saw last
         self._pace: int = 1  # generations per slice
         first = next(stages)
         algorithm.check_size(first.population_size)
@@ -102,7 +103,14 @@ class Run(Generic[P]):
             self.last_generation = self.process.generation
 
     def _turn_stage_if_due(self) -> None:
-        if self.process.generation >= self.last_generation and not self.outcome:
+        process = self.process
+        if process.generation < self.last_generation or self.outcome:
+            return
+        if self.review and (
+            more := self.review(process.generation, process.frequencies(), self.reading)
+        ):
+            self.last_generation, self.reading = more
+        else:
             self.open_next_stage()
 
     def _open(self, stage: Stage, evaluations: int) -> None:
@@ -111,7 +119,8 @@ class Run(Generic[P]):
         budget = FOREVER if stage.budget is None else min(stage.budget, FOREVER)
         self.process, self._samples, self.first_generation = process, samples, process.generation
         self.last_generation = self.first_generation + max(1, ceil(budget / samples))
-        self._pace = process.brief_generations
+        self._pace, self.review = process.brief_generations, stage.review
+        self.reading = None
         self.stage_starts.append((evaluations, stage.population_size))
 
     def _process_for(self, stage: Stage, samples: int) -> P:

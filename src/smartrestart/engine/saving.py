@@ -1,6 +1,6 @@
 """A run as plain data, as checkpoints and pickles hold it."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -19,6 +19,7 @@ class RunState(TypedDict):
     history: list[tuple[int, float]]
     outcome: str | None
     veteran: tuple[int, list[float]]
+    reading: NotRequired[float]  # of a stage under review
 
 
 def _processes(run: Run[Process]) -> list[Process]:
@@ -26,7 +27,7 @@ def _processes(run: Run[Process]) -> list[Process]:
 
 
 def state_of(run: Run[Process]) -> RunState:
-    return {
+    state: RunState = {
         "stage_starts": list(run.stage_starts),
         "generations": (run.first_generation, run.last_generation),
         "processes": [{k: a.tolist() for k, a in p.arrays.items()} for p in _processes(run)],
@@ -35,6 +36,9 @@ def state_of(run: Run[Process]) -> RunState:
         "outcome": run.outcome,
         "veteran": (run.veteran.evaluations, run.veteran.frequencies().tolist()),
     }
+    if run.reading is not None:
+        state["reading"] = run.reading
+    return state
 
 
 def restore(run: Run[Process], state: RunState) -> None:
@@ -49,5 +53,5 @@ def restore(run: Run[Process], state: RunState) -> None:
     run.records.history = [(evaluation, value) for evaluation, value in state["history"]]
     if state["best"] is not None:
         run.records.best, run.records.value = np.array(state["best"]), state["history"][-1][1]
-    run.outcome = state["outcome"]
+    run.outcome, run.reading = state["outcome"], state.get("reading")
     run.veteran = Trained(state["veteran"][0], np.array(state["veteran"][1]).copy)

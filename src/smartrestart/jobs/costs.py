@@ -6,6 +6,7 @@ from smartrestart.study.cell import Cell, digest
 
 _OVERHEAD_SECONDS = 0.002
 _BENCHMARKS = ("onemax", "leadingones", "jump", "dlb")
+_UNWATCHED = ("smart", "parallel", "settled")
 KERNEL_SECONDS = 3  # to compile one
 GOLDEN_SECONDS = 30  # to compile those of all golden trials
 _STEP_SECONDS = {"claims": 20, "build_book": 20, "plot": 2.5, "compare-figure": 3, "pool-trials": 4}
@@ -26,7 +27,7 @@ def kernel_of(cell: Cell) -> str:
             max(31, (cell.n or 1) - 1).bit_length(),
             (cell.population_size or 0) > 10_000,
         )
-    watch = cell.strategy if cell.strategy not in ("smart", "parallel") else ""
+    watch = cell.strategy if cell.strategy not in _UNWATCHED else ""
     return digest(cell.problem, cell.algorithm, "" if watch == "static" and cell.margins else watch)
 
 
@@ -42,7 +43,7 @@ def is_hopeless(cell: Cell) -> bool:
 
 
 def _is_tuned(cell: Cell) -> bool:
-    is_watched = cell.strategy not in ("static", "smart", "parallel") or (
+    is_watched = cell.strategy not in ("static", *_UNWATCHED) or (
         cell.strategy == "static" and not cell.margins
     )
     is_benchmark = cell.problem in _BENCHMARKS

@@ -51,7 +51,8 @@ def maximize(
         progress: Show a progress bar.
         algorithm: "cga" (default), "umda" or "pbil".
         strategy: "auto" is the one to try first. It is ours, and adds hill climbers to the paper's
-            "smart" (default). Also "parallel", "hl", "ah", or "static" with `population_size`.
+            "smart" (default). "settled", also ours, restarts without a budget factor. The others
+            are "parallel", "hl", "ah", and "static" with `population_size`.
         budget_factor, update_factor: b and U of smart restarts; 1/ln(n) and 2 for the cGA.
         selection_pressure, learning_rate: 0.1 for the UMDA and PBIL, and 0.7 for PBIL.
         margins: Keep frequencies within [1/n, 1 - 1/n]; on by default.

@@ -22,7 +22,8 @@ from smartrestart.library.setup import (
     start_run,
 )
 
-_FORMAT_VERSION = 2  # adds x0, dtype and the strategy "auto"; without them, 1 still says it all
+# 2 adds x0, dtype and the strategy "auto", and 3 "settled". A search gets the least that it needs.
+_FORMAT_VERSION = 3
 
 
 class SmartRestart:
@@ -82,7 +83,7 @@ class SmartRestart:
     def __getstate__(self) -> dict[str, Any]:
         is_new = self._run.helper or {"x0", "dtype"} & self._options.keys()
         return {
-            "format_version": _FORMAT_VERSION if is_new else 1,
+            "format_version": 3 if self._run.review else 2 if is_new else 1,
             "engine_version": ENGINE_VERSION,
             "options": self._options,
             "seed": self._seed,
@@ -99,6 +100,5 @@ class SmartRestart:
             self._run.process.samples[:] = pack(self._asked)
 
 
-SmartRestart.__module__ = (
-    "smartrestart"  # pickles name it, and must not depend on the private layout
-)
+# Pickles name it, and must not depend on the private layout.
+SmartRestart.__module__ = "smartrestart"

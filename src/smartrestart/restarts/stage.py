@@ -3,7 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count
-from typing import Protocol
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
 
 from smartrestart._numbers import ceil
 from smartrestart.algorithms.algorithm import Algorithm
@@ -38,6 +41,15 @@ class Helper(Protocol):
         """It has looked for noise, and found none."""
 
 
+class Extension(NamedTuple):
+    until_generation: int
+    reading: float  # which the next review gets back
+
+
+# Asked when a stage's time is up, with its generations, its frequencies and the last reading.
+Review = Callable[[int, NDArray[np.float64], float | None], Extension | None]
+
+
 @dataclass(frozen=True)
 class Stage:
     population_size: int
@@ -45,6 +57,7 @@ class Stage:
     watch: Callable[[Setting], Watch | None] | None = None
     process: int | None = None  # stages with the same number continue one model
     helper: Helper | None = None  # the same in all stages
+    review: Review | None = None  # may extend the budget; unlike a watch, it suits tuned kernels
 
 
 def growing_sizes(update_factor: float) -> Iterator[int]:

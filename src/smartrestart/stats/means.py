@@ -98,3 +98,13 @@ def log_mean(runs: Runtimes) -> LogMean:
     logs = np.log(runs.values)
     most = math.inf if runs.capped.any() else logs.mean()
     return LogMean(logs.mean(), most, logs.var(ddof=1) / len(logs), runs.seconds.sum())
+
+
+def log_of_mean(runs: Runtimes) -> LogMean:
+    """With a normal error, for averages over many settings. One mean alone needs `mean`."""
+    runs = runs.under_one_cap
+    if len(runs) < 2 or np.isinf(runs.values).any():
+        raise MissingData("a mean needs two trials that can succeed")
+    least = math.log(average := runs.values.mean())
+    variance = runs.values.var(ddof=1) / len(runs) / average**2
+    return LogMean(least, math.inf if runs.capped.any() else least, variance, runs.seconds.sum())

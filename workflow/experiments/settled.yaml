@@ -1,0 +1,62 @@
+# Our own strategy "settled", whose constants were fixed on other sizes before these trials ran.
+
+experiments:
+  # On the paper's 20 settings, beside the two other rules that need no budget. Its figure is `settled-costs`.
+  settled_cga:
+    figure: false
+    strategy: [settled, hl, ah]
+    trials: 300
+    hl: {trials: 10, max_evaluations: 2e7}
+    ah: {trials: 10, max_evaluations: 2e7}
+    quick: {trial_share: 1/20, max_evaluations: 1e6}
+    variants:
+      onemax: {like: figure1}
+      leadingones: {like: figure2}
+      dlb: {like: figure4}
+      jump:
+        like: figure3
+        trials: 120
+        hl: {trials: 3, max_evaluations: 3e8}
+        ah: {trials: 3, max_evaluations: 3e8}
+
+  settled_pbil:
+    like: figure5
+    figure: false
+    margins: [true, false]
+    strategy: settled
+    trials: 200
+    quick: {trial_share: 1/40}
+
+  settled_ioh:
+    figure: false
+    problem: pbo
+    function: (1..25)
+    n: 100
+    algorithm: cga
+    strategy: [settled, smart]
+    budget_factor: [1/ln(n), 16]
+    max_evaluations: 500n
+    trials: 20
+    quick: {trial_share: 1/5, max_evaluations: 3000}
+
+  # The problems and sizes of `scaling`, with the budget factor that each theorem favours.
+  settled_scaling:
+    figure: false
+    algorithm: cga
+    strategy: [settled, smart]
+    budget_factor: 1/ln(n)
+    trials: 15
+    max_evaluations: 1e9
+    quick: {trial_share: 1/15, max_evaluations: 1e5}
+    variants:
+      cga_onemax: {problem: onemax, n: "round(10^([8..16]/4))"}
+      cga_jump: {problem: jump, k: 2, n: "round(10^([8..14]/4))"}
+      umda_onemax: {problem: onemax, n: "round(10^([8..16]/4))", algorithm: umda, selection_pressure: 1/4}
+      umda_leadingones: {problem: leadingones, n: "2 round(2^([6..14]/2))", algorithm: umda, selection_pressure: 1/12}
+      umda_dlb: {problem: dlb, n: "2 round(2^([6..14]/2))", algorithm: umda, selection_pressure: 1/12}
+      noisy_by_n:
+        problem: onemax
+        n: round(10^([8..16]/4))
+        noise_variance: 2
+        margins: false
+        budget_factor: 1/ln(ln(n))
