@@ -141,3 +141,26 @@ experiments:
         strategy: hl
         margins: [true, false]
         trials: 350
+
+  # Three questions that earlier trials left open. The first two are judged on the new trials alone.
+  deciding:
+    figure: false
+    strategy: smart
+    quick: {trial_share: 1/2000, max_evaluations: 2e5}
+    variants:
+      umda_dlb: &dlb              # theorem7-umda-dlb, at sizes that no other experiment has
+        problem: dlb
+        n: [140, 166, 198, 236, 280, 332, 394]
+        algorithm: umda
+        selection_pressure: 1/12
+        budget_factor: [1/ln(n), 1/ln(n)^2]
+        trials: 12
+      umda_dlb_patient: {<<: *dlb, n: [140, 166, 198, 236, 280], budget_factor: 1}
+      maxcut_small_b: &maxcut     # best-maxcut-margins, from trial 1,800 on
+        problem: maxcut
+        n: 400
+        algorithm: pbil
+        budget_factor: 6 eta/(rho^2 ln(n))
+        trials: 7800
+      maxcut_large_b: {<<: *maxcut, budget_factor: 96 eta/rho^2, trials: 11800}
+      jump: {like: figure3, noise_variance: 0, budget_factor: 16, trials: 100}  # b-not-critical
