@@ -19,6 +19,7 @@ parts:
       - file: scaling
   - caption: Beyond the paper
     chapters:
+      - file: settled
       - file: puzzles
       - file: censoring
       - file: pbo
@@ -26,6 +27,7 @@ parts:
     chapters:
       - file: judging
       - file: disagreements
+      - file: errata
       - file: readings
       - file: provenance
   - caption: Manual

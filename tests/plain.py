@@ -1,4 +1,4 @@
-"""The pseudocode of the paper, and our "auto", in plain NumPy. Shares no code with the package."""
+"""The paper's pseudocode, and our own rules, in plain NumPy. Shares no code with the package."""
 
 import itertools
 import math
@@ -112,6 +112,20 @@ def hl(new):
                 distance <= eda.margin + 1e-12 if eda.margin else distance < len(eda.p) ** -2
             ):
                 break
+
+
+def settled(new):
+    for level in itertools.count():
+        eda, done, before = new(2 * 2**level), 0, None
+        due = math.ceil(int(eda.size**1.25 + 1e-9) / eda.samples)
+        while True:
+            yield eda.generation()
+            if (done := done + 1) == due:
+                left = np.sum(eda.p * (1 - eda.p))
+                firmness = (len(eda.p) / 4 - left) / max(left, 1)
+                if before is not None and firmness <= 1.3 * before:
+                    break
+                due, before = math.ceil(1.5 * done), firmness
 
 
 def stagnates(bests, values, memory, epsilon=1e-12):

@@ -7,13 +7,23 @@ from helpers import around
 
 from smartrestart.analysis.pool import Part, Pool
 from smartrestart.claims import CLAIMS, judge
-from smartrestart.claims.claim import ARITHMETIC, CONTRADICTED, HOLDS, INCONCLUSIVE, Claim
+from smartrestart.claims.claim import (
+    ANSWERED_NO,
+    ARITHMETIC,
+    CONTRADICTED,
+    HOLDS,
+    INCONCLUSIVE,
+    MEASURED,
+    OURS,
+    Claim,
+)
 from smartrestart.claims.distortions import slower
 from smartrestart.claims.rules import (
     MOST_CLAIMS,
     bounded,
 )
 from smartrestart.paper.cells import scenarios
+from smartrestart.paper.statements import place_of
 from smartrestart.stats.quantiles import median
 
 
@@ -31,7 +41,7 @@ def test_a_check_that_no_distortion_could_fail_does_not_hold(cap, verdict, detec
         return bounded("x", "", {"": median(pool[cell])}, high=3)
 
     claim = Claim("x", "", "", check, [slower("runs", lambda _: True)])
-    finding, text = judge(claim, pool_of({cell: around(1, cap=cap)}), "paper")
+    finding, text, _ = judge(claim, pool_of({cell: around(1, cap=cap)}), "paper")
     assert (finding.verdict, text[:7]) == (verdict, detected)
 
 
@@ -54,6 +64,38 @@ def test_the_correction_covers_all_claims_and_each_can_be_put_to_the_test():
     assert len({claim.id for claim in CLAIMS}) == len(CLAIMS)
     assert sum(bool(claim.distortions) for claim in CLAIMS) <= MOST_CLAIMS
     for claim in CLAIMS:
-        needs_no_trials = judge(claim, Pool({}), "paper")[0].verdict in (HOLDS, CONTRADICTED)
+        needs_no_trials = judge(claim, Pool({}), "paper")[0].verdict in (
+            HOLDS,
+            CONTRADICTED,
+            ANSWERED_NO,
+        )
         assert needs_no_trials == (not claim.distortions), claim.id
         assert needs_no_trials or claim.kind != ARITHMETIC
+
+
+@pytest.mark.parametrize(
+    ("centre", "kind", "verdict", "is_blunt"),
+    [
+        (1, MEASURED, HOLDS, True),
+        (5, MEASURED, HOLDS, False),
+        (50, MEASURED, INCONCLUSIVE, False),
+        (500, MEASURED, CONTRADICTED, False),
+        (500, OURS, ANSWERED_NO, False),
+    ],
+)
+def test_only_a_miss_under_every_reading_contradicts_the_paper(centre, kind, verdict, is_blunt):
+    cell = scenarios()[0].static(2)
+
+    def check(pool):
+        return bounded("x", "", {"": median(pool[cell])}, high=10, loosest=(0, 100))
+
+    claim = Claim("x", "", "", check, [slower("runs", lambda _: True)], kind)
+    finding, _, blunt = judge(claim, pool_of({cell: around(centre)}), "paper")
+    assert (finding.verdict, blunt) == (verdict, is_blunt)
+    assert ("matter of reading" in finding.to_decide) == (verdict == INCONCLUSIVE)
+
+
+def test_every_statement_of_the_paper_has_its_page_and_its_word():
+    for claim in CLAIMS:
+        place = place_of(claim.id)
+        assert claim.kind == OURS or (1 <= int(place["journal_page"]) <= 35 and place["scope"])

@@ -159,7 +159,7 @@ def test_a_finding_sums_up_the_cases_with_the_common_limits():
     parts = {"a": median(runs(range(1, 11))), "b": exactly(7), "own": Limited(exactly(99), 50)}
     finding = bounded("x", "", parts, high=10)
     assert (finding.verdict, finding.our_value, finding.interval) == (HOLDS, "5.5 to 7", "2 to 9")
-    assert finding.rule == "x: ≤ 10, in all of 3 cases"
+    assert finding.rule == "x: ≤ 10, in all 3 cases"
     assert bounded("x", "", {"": exactly(2)}, low=1).rule == "x: ≥ 1"
     assert [limits_text(1, high) for high in (1, 2)] == ["1", "1 to 2"]
 
@@ -216,7 +216,7 @@ def test_what_findings_show():
     assert finding.rule == "x: 1, within 2 joint 99% intervals"
     finding = same_median(50, 1, runs(range(1, 900)))
     assert finding.interval == "4 to 896" and "where 99% of" in finding.rule
-    assert bounded("x", "", {"a": exactly(1), "b": exactly(2)}).rule.endswith("all of 2 cases")
+    assert bounded("x", "", {"a": exactly(1), "b": exactly(2)}).rule.endswith("all 2 cases")
     assert same_number(1, 1).rule == "the two are equal"
     assert (
         bounded("x", "", {"": exactly(0), "own": Limited(exactly(-5), high=1)}, high=2).verdict

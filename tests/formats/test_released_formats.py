@@ -50,6 +50,15 @@ def test_a_pickle_of_auto():
     assert (stored.ask() == fresh.ask()).all() and stored.result.stages == fresh.result.stages
 
 
+def test_a_pickle_of_settled():
+    stored = pickle.loads((VERSION_1.with_name("3") / "settled.pickle").read_bytes())
+    fresh = SmartRestart(20, seed=0, strategy="settled")
+    for search, generations in ((fresh, 437), (stored, 300)):
+        for _ in range(generations):
+            search.tell(search.ask() @ np.arange(20) % 17)
+    assert (stored.ask() == fresh.ask()).all() and stored.result.stages == fresh.result.stages
+
+
 def test_config():
     experiments = make_study(read_config(VERSION_1 / "config.yaml")).experiments
     assert [sum(group.trials for group in groups) for groups in experiments.values()] == [40, 12]

@@ -7,7 +7,7 @@ from scipy import stats
 
 from smartrestart._errors import MissingData
 from smartrestart.stats.capped_runs import Runtimes
-from smartrestart.stats.means import LogMean, log_mean, mean
+from smartrestart.stats.means import LogMean, log_mean, log_of_mean, mean
 
 runs = Runtimes.of
 
@@ -52,6 +52,13 @@ def test_a_geometric_mean_has_the_standard_error_of_the_logarithms():
     for too_little in ([1] * 9, [1] * 10 + [math.inf]):
         with pytest.raises(MissingData):
             log_mean(runs(too_little))
+
+
+def test_the_logarithm_of_a_mean_has_the_relative_standard_error():
+    assert log_of_mean(runs([1, 2, 6]))[:3] == approx((math.log(3), math.log(3), 7 / 3 / 9))
+    assert log_of_mean(runs([1, 2, 9], 6))[:2] == (math.log(3), math.inf)
+    with pytest.raises(MissingData):
+        log_of_mean(runs([1]))
 
 
 def test_logarithms_combine():

@@ -1,7 +1,6 @@
 """The full-scale book, built from the archive and opened from disk in headless Chromium."""
 
 import os
-import re
 import shlex
 import shutil
 import tomllib
@@ -23,6 +22,7 @@ from smartrestart.config.includes import read_config
 from smartrestart.jobs.plan import Plan
 from smartrestart.paper.cells import BENCHMARKS
 from smartrestart.report import markdown, verdicts
+from smartrestart.report.readme import updated_readme
 from smartrestart.report.results import Results
 
 pytestmark = [pytest.mark.xdist_group("book"), pytest.mark.slow]
@@ -51,14 +51,12 @@ def pool(results):
     return Pool.from_rows(load_trials([results / "trials.csv"]))
 
 
-def test_every_claim_is_tested_and_the_readme_has_the_totals(results):
+def test_every_claim_is_tested_and_remarked_on_unless_it_holds(results):
     claims = Results(results, [], [], {}, "paper").claims.values()
     assert NOT_TESTED not in {claim.verdict for claim in claims}
     measured = [claim for claim in claims if claim.kind == MEASURED]
     assert all(claim.detects for claim in measured if claim.verdict == HOLDS)
     assert all(claim.to_decide for claim in claims if claim.verdict == INCONCLUSIVE)
-    totals = f"Of the {len(measured)} that an experiment can test, {verdicts.counts(measured)}"
-    assert totals in " ".join((ROOT / "README.md").read_text().split())
 
     remarks = tomllib.loads((ROOT / "workflow/archive/remarks.toml").read_text())
     remarked = {(verdict, name) for verdict, texts in remarks.items() for name in texts}
@@ -71,10 +69,9 @@ def test_all_published_points_are_compared(results):
 
 
 def test_the_readme_repeats_the_front_page(results):
-    readme = " ".join((ROOT / "README.md").read_text().split())
-    front = " ".join((results / "book/index.html").read_text().split())
-    for finding in (r"it plots, \d+ lie", r"\d+ to \d+ times as slow", r"win \d+ and lose \d+"):
-        assert re.findall(finding, readme) == re.findall(finding, front) != []
+    readme = (ROOT / "README.md").read_text()
+    assert updated_readme(results) == readme, "run python -m smartrestart.report.readme"
+    assert readme.count("\n- **") == (ROOT / "book/index.md").read_text().count("\n- **")
 
     built = imread(results / "figures/published-overview.png")
     shown = imread(ROOT / "book/lead-picture.png")

@@ -34,7 +34,7 @@ wildcard_constraints:
     batch=r"[\w-]+",
     experiment=r"[\w-]+",
     figure="|".join(FIGURES),
-    table="published|predicted|budgets",
+    table="published|predicted|budgets|settled",
 
 
 def planning(function):

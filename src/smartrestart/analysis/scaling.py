@@ -9,14 +9,11 @@ from smartrestart._errors import MissingData
 from smartrestart.analysis.pool import Pool
 from smartrestart.paper.notation import method_of
 from smartrestart.stats import means, quantiles
-from smartrestart.stats.estimate import Estimate, Interval
+from smartrestart.stats.estimate import Estimate
 from smartrestart.stats.fits import exponent
 
 EXPERIMENTS = ("scaling", "scaling_more")
 LEAST_B = "b = 1/ln² n"
-# Below this n, smart restarts of the UMDA escape DLB's traps by luck, with far smaller populations
-# than Theorem 7 is about. Losing that bonus looks like steep growth, and must not refute it.
-DLB_ASYMPTOTIC_FROM = 128
 ORDERS: dict[str, Callable[[float, float, float], float]] = {  # of n, the variance and mu
     "μ √n": lambda n, _, size: size * math.sqrt(n),
     "μ n": lambda n, _, size: size * n,
@@ -97,7 +94,16 @@ class Point(NamedTuple):
 
 
 def points(pool: Pool, series: Series) -> list[Point]:
-    own, found = pool.of(*EXPERIMENTS, variants=series.variants), []
+    return _points(pool.of(*EXPERIMENTS, variants=series.variants), series)
+
+
+def fresh_points(pool: Pool, series: Series) -> list[Point]:
+    """Of the UMDA on DLB, from trials that were planned once the others were known."""
+    return _points(pool.of("deciding", variants=("umda_dlb", "umda_dlb_patient")), series)
+
+
+def _points(own: Pool, series: Series) -> list[Point]:
+    found = []
     for cell in (cell for cell in own if method_of(cell) == series.method):
         runs, by_mean = own[cell], series.statistic == "mean"
         estimate = means.mean(runs) if by_mean else quantiles.median(runs)
@@ -118,19 +124,3 @@ def fitted_exponent(curve: list[Point], *, normalised: bool = True) -> Estimate:
         raise MissingData("a fit needs four points or more, none of them capped")
     seconds = sum(point.runtime.seconds for point in curve)
     return exponent([point.x for point in curve], values, seconds)
-
-
-def excess_exponent(pool: Pool, series: Series) -> Estimate:
-    """The power of n, or of the variance, that is left after dividing by the claimed order."""
-    curve = points(pool, series)
-    whole = fitted_exponent(curve)
-    if (series.theorem, series.variant) != (7, "umda_dlb"):
-        return whole
-    late = [point for point in curve if point.x >= DLB_ASYMPTOTIC_FROM]
-    tail = fitted_exponent(late) if len(late) >= 4 else None
-
-    def interval(alpha: float) -> Interval:
-        low, high = whole.interval(alpha)
-        return min(low, tail.interval(alpha)[0] if tail else -math.inf), high
-
-    return Estimate(whole.value, interval, whole.seconds)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from smartrestart._files import write_atomically
-from smartrestart.analysis import agreement, budgets
+from smartrestart.analysis import agreement, budgets, settled
 from smartrestart.analysis.pool import Pool
 from smartrestart.analysis.trial_rows import load_trials
 
@@ -11,6 +11,7 @@ _MAKERS = {
     "published": agreement.make_table,
     "predicted": budgets.against_measured,
     "budgets": budgets.by_budget_factor,
+    "settled": settled.costs_table,
 }
 
 

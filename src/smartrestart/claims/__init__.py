@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -22,15 +23,21 @@ from smartrestart.claims import (
     theorems,
 )
 from smartrestart.claims.claim import (
+    ALREADY_FAILS,
+    ANSWERED_NO,
     CONTRADICTED,
     HOLDS,
     INCONCLUSIVE,
     NOT_TESTED,
+    OURS,
     Case,
     Claim,
     Finding,
 )
+from smartrestart.claims.distortions import Distortion
+from smartrestart.paper.statements import place_of
 
+BLUNT = 3  # a check is blunt if it notices no distortion up to this strength
 CLAIMS: list[Claim] = [
     replace(claim, page=claim.page or module.PAGE)
     for module in (
@@ -50,6 +57,7 @@ CLAIMS: list[Claim] = [
 _COLUMNS = [
     *("id", "source", "statement", "paper_value", "our_value", "verdict", "interval", "rule"),
     *("detail", "page", "scale", "kind", "unit", "detects", "to_decide", "note", "revised"),
+    *("journal_page", "scope", "blunt"),
 ]
 
 
@@ -60,36 +68,59 @@ def check(claim: Claim, pool: Pool) -> Finding:
         return Finding(NOT_TESTED, detail=f"{str(reason)[:1].upper()}{str(reason)[1:]}.")
 
 
-def detects(claim: Claim, pool: Pool) -> str:
-    """For each of the claim's distortions, the least that would contradict it."""
+class Judgement(NamedTuple):
+    finding: Finding
+    detects: str  # for each of the claim's distortions, the least that would break its limits
+    blunt: bool
 
+
+def _least_strengths(claim: Claim, pool: Pool) -> dict[Distortion, float]:
     def is_noticed(distorted: Pool) -> bool:
         return check(claim, distorted).verdict == CONTRADICTED
 
-    least = ((way, way.least_strength(pool, is_noticed)) for way in claim.distortions)
-    return ", or ".join(way.describe(strength) for way, strength in least if strength)
+    least = {way: way.least_strength(pool, is_noticed) for way in claim.distortions}
+    return {way: strength for way, strength in least.items() if strength}
 
 
-def judge(claim: Claim, pool: Pool, scale: str) -> tuple[Finding, str]:
-    """The finding, and what the check would detect. One that detects nothing does not hold."""
+def judge(claim: Claim, pool: Pool, scale: str) -> Judgement:
+    """A check that detects nothing does not hold, and our reading of a word contradicts nobody."""
     finding, detected = check(claim, pool), ""
+    least: dict[Distortion, float] = {}
     if claim.distortions and finding.verdict == CONTRADICTED:
-        detected = "the data as they are"
+        detected = ALREADY_FAILS
     elif claim.distortions and finding.verdict in (HOLDS, INCONCLUSIVE if scale != "quick" else ""):
-        detected = detects(claim, pool)
+        least = _least_strengths(claim, pool)
+        detected = ", or ".join(way.describe(strength) for way, strength in least.items())
         if not detected and finding.verdict == HOLDS:
             reason = "The data agree, but no distortion of them would contradict it."
             finding = replace(finding, verdict=INCONCLUSIVE, to_decide=reason)
     if scale == "quick" and finding.verdict == INCONCLUSIVE:
         finding = replace(finding, verdict=NOT_TESTED, detail="Too few trials to decide it.")
-    return finding if finding.verdict == INCONCLUSIVE else replace(finding, to_decide=""), detected
+    if finding.verdict == CONTRADICTED and claim.kind == OURS:
+        finding = replace(finding, verdict=ANSWERED_NO)
+    elif finding.looser_reading:
+        reason = (
+            "It is a matter of reading, which no trials can decide: the data miss our limit, but "
+            f"not a generous one ({finding.looser_reading})."
+        )
+        finding = replace(finding, verdict=INCONCLUSIVE, to_decide=reason)
+    if finding.verdict != INCONCLUSIVE:
+        finding = replace(finding, to_decide="")
+    return Judgement(
+        finding, detected, finding.verdict == HOLDS and min(least.values(), default=1) > BLUNT
+    )
 
 
 def write_claims(tables: list[str], csv: str, cases: str, scale: str) -> None:
     pool, rows, parts = Pool.from_rows(load_trials(tables)), [], []
     for claim in CLAIMS:
-        finding, detected = judge(claim, pool, scale)
-        rows.append(vars(claim) | vars(finding) | {"detects": detected, "scale": scale})
+        finding, detected, blunt = judge(claim, pool, scale)
+        rows.append(
+            vars(claim)
+            | vars(finding)
+            | {"detects": detected, "blunt": blunt, "scale": scale}
+            | place_of(claim.id)
+        )
         parts += [(claim.id, *case) for case in finding.cases]
     table = pd.DataFrame(parts, columns=["id", *Case._fields]).assign(scale=scale)
     write_atomically(Path(cases), table.to_csv(index=False, float_format="%.10g"))

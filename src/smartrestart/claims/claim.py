@@ -9,7 +9,9 @@ from smartrestart.claims.distortions import Distortion
 
 HOLDS, CONTRADICTED, INCONCLUSIVE = "holds", "contradicted", "inconclusive"
 NOT_TESTED = "not tested at this scale"
-VERDICTS = (HOLDS, CONTRADICTED, INCONCLUSIVE, NOT_TESTED)
+ANSWERED_NO = "answered no"  # to a question of our own, which contradicts nobody
+VERDICTS = (HOLDS, CONTRADICTED, ANSWERED_NO, INCONCLUSIVE, NOT_TESTED)
+ALREADY_FAILS = "the data as they are"  # where a distortion would stand
 
 MEASURED = "measured"  # a statement of the paper, against our trials
 ARITHMETIC = "arithmetic"  # one that a calculation settles
@@ -42,6 +44,7 @@ class Finding:
     unit: str = ""
     cases: Sequence[Case] = ()
     to_decide: str = ""
+    looser_reading: str = ""  # limits that the data do not miss, although they miss ours
 
 
 @dataclass(frozen=True)

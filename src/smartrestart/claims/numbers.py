@@ -70,7 +70,14 @@ def _suggested_size() -> float:
 def _oversize(pool: Pool) -> Finding:
     parts = {"": ratio(exactly(_suggested_size()), best_size(NOISY_ONEMAX.curve(pool)))}
     factor = _ONEMAX["oversize_factor"]
-    return bounded("the suggested μ over the best μ", TIMES, parts, low=factor / 3, high=3 * factor)
+    return bounded(
+        "the suggested μ over the best μ",
+        TIMES,
+        parts,
+        low=factor / 3,
+        high=3 * factor,
+        loosest=(factor / 10, 10 * factor),
+    )
 
 
 def _extrapolation() -> float:
@@ -99,7 +106,12 @@ def _leadingones_example(pool: Pool) -> Finding:
         "": ratio(median(pool[quiet.restart(LARGE)]), static.mapped(lambda x: x + _spent_before()))
     }
     return bounded(
-        "the median of smart restarts over that sum", TIMES, parts, low=2 / 3, high=3 / 2
+        "the median of smart restarts over that sum",
+        TIMES,
+        parts,
+        low=2 / 3,
+        high=3 / 2,
+        loosest=(1 / 3, 3),
     )
 
 

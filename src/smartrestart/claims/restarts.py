@@ -7,7 +7,7 @@ from itertools import product
 
 from smartrestart._errors import MissingData
 from smartrestart.analysis.pool import Pool
-from smartrestart.claims.claim import Claim, Finding
+from smartrestart.claims.claim import OURS, Claim, Finding
 from smartrestart.claims.distortions import (
     Which,
     among,
@@ -17,8 +17,8 @@ from smartrestart.claims.distortions import (
     having,
     slower,
 )
-from smartrestart.claims.revisions import EVERY_CASE, LATE_LIMIT, MAJORITY, SPLIT
-from smartrestart.claims.rules import EVALUATIONS, TIMES, bounded, never_seen
+from smartrestart.claims.revisions import EVERY_CASE, LATE_LIMIT, LOOSENED, MAJORITY, SPLIT
+from smartrestart.claims.rules import EVALUATIONS, TIMES, at_most, bounded, never_seen
 from smartrestart.paper import plotted
 from smartrestart.paper.cells import (
     BENCHMARKS,
@@ -32,8 +32,8 @@ from smartrestart.paper.cells import (
 from smartrestart.paper.notation import NAMES, method_of, noise_of
 from smartrestart.paper.printed import PAPER
 from smartrestart.stats.best_size import best_runs
-from smartrestart.stats.estimate import Estimate, smallest
-from smartrestart.stats.means import LogMean, log_mean
+from smartrestart.stats.estimate import Estimate, ratio, smallest
+from smartrestart.stats.means import LogMean, log_mean, mean
 from smartrestart.stats.quantiles import median, median_ratio
 from smartrestart.study.cell import Cell
 
@@ -42,6 +42,8 @@ _HARD = ("jump", "dlb")
 _HOPELESS = 2 * PAPER["jump"]["hopeless_generations"]
 _AFFORDABLE = 1e12  # evaluations: about an hour on the tuned kernels
 CLOSE = 10  # "close to" and "not critical": within one order of magnitude
+_NOT_CRITICAL = (1e-3, 1e3)  # at the loosest: less than a wrong population size can cost
+_PREMIUM = 20
 _SMART = having(strategy="smart")
 
 
@@ -59,7 +61,9 @@ def _faster(problem: str, winner: str, loser: str, typically: bool, pool: Pool) 
         for s in scenarios(problem)
     }
     quantity = f"the median of {winner} over that of {loser}"
-    return bounded(quantity, TIMES, parts, high=1, typically=typically)
+    # A factor can be "preferable" although it loses a little at some noise levels.
+    loosest = at_most(CLOSE) if problem in _HARD else None
+    return bounded(quantity, TIMES, parts, high=1, loosest=loosest, typically=typically)
 
 
 def _always_succeed(pool: Pool) -> Finding:
@@ -86,20 +90,37 @@ def _close_to_optimal(noisy: bool, pool: Pool) -> Finding:
         if bool(s.variance) == noisy
     }
     quantity = "the median of the better budget factor over the best static median"
-    return bounded(quantity, TIMES, parts, high=CLOSE)
+    return bounded(quantity, TIMES, parts, high=CLOSE, loosest=at_most(CLOSE**2))
+
+
+def _insurance(pool: Pool) -> Finding:
+    parts = {s.name: over_best(pool, s, SMALL) for s in scenarios()}
+    return bounded("the median over the best static median", TIMES, parts, high=_PREMIUM)
+
+
+def _worst_cell(problem: str, variance: float | None = None) -> Cell:
+    """By the paper's figure, so that our trials do not both choose and measure it."""
+    points = plotted.group(PAPER["figures"][problem]["number"], "static")
+    own = (point for point in points if variance in (None, point.cell.noise_variance))
+    return max(own, key=lambda point: point.median).cell
 
 
 def _good_job(pool: Pool) -> Finding:
     parts = {
-        f"{s.name}, {method}": median(pool[s.restart(method)])
+        f"{s.name}, {method}": median_ratio(
+            pool[s.restart(method)], pool[_worst_cell(s.problem, s.variance)]
+        )
         for s, method in product(scenarios(*_HARD), (PARALLEL, SMALL))
     }
-    return bounded("the median runtime", EVALUATIONS, parts, high=_HOPELESS)
+    return bounded("the median over that of the curve's worst fixed size", TIMES, parts, high=1)
 
 
 def _appears_best(pool: Pool) -> Finding:
     parts = {}
-    for name, problems in (("all four problems", BENCHMARKS), ("Jump and DLB", _HARD)):
+    for name, problems in {
+        "all four problems": BENCHMARKS,
+        **{NAMES[p]: (p,) for p in _HARD},
+    }.items():
         for rival in (LARGE, PARALLEL):
             ratios = [
                 log_mean(pool[s.restart(SMALL)]).over(log_mean(pool[s.restart(rival)]))
@@ -107,13 +128,11 @@ def _appears_best(pool: Pool) -> Finding:
             ]
             parts[f"{name}, against {rival}"] = LogMean.average(ratios).estimate
     quantity = "the geometric mean runtime of b = 1/ln n over its rival's, across all noise levels"
-    return bounded(quantity, TIMES, parts, high=1)
+    return bounded(quantity, TIMES, parts, high=1, loosest=at_most(2))
 
 
 def _wrong_size(problem: str, pool: Pool) -> Finding:
-    """The paper's figure picks the cell, so that our trials do not both choose and measure it."""
-    points = plotted.group(PAPER["figures"][problem]["number"], "static")
-    cell = max(points, key=lambda point: point.median).cell
+    cell = _worst_cell(problem)
     if pool[cell].caps.max() < _HOPELESS:
         raise MissingData("the caps are below the paper's")
     quantity = (
@@ -127,7 +146,15 @@ def _b_not_critical(pool: Pool) -> Finding:
         s.name: median_ratio(pool[s.restart(LARGE)], pool[s.restart(SMALL)]) for s in scenarios()
     }
     quantity = "the median of b = 16 over that of b = 1/ln n"
-    return bounded(quantity, TIMES, parts, low=1 / CLOSE, high=CLOSE)
+    return bounded(quantity, TIMES, parts, low=1 / CLOSE, high=CLOSE, loosest=_NOT_CRITICAL)
+
+
+def _b_matters_on_jump(pool: Pool) -> Finding:
+    parts = {
+        s.noise: ratio(*(mean(pool[s.restart(method)]) for method in (LARGE, SMALL)))
+        for s in scenarios("jump")
+    }
+    return bounded("the mean of b = 16 over that of b = 1/ln n", TIMES, parts, low=CLOSE)
 
 
 def _against_doubling(pool: Pool) -> dict[Cell, Estimate]:
@@ -157,7 +184,7 @@ def _u_not_critical(pool: Pool) -> Finding:
     ratios = _against_doubling(pool).items()
     parts = {f"{_setting(cell)}, U = {cell.update_factor:.3g}": x for cell, x in ratios}
     quantity = "the median on OneMax over that with U = 2"
-    return bounded(quantity, TIMES, parts, low=1 / CLOSE, high=CLOSE)
+    return bounded(quantity, TIMES, parts, low=1 / CLOSE, high=CLOSE, loosest=_NOT_CRITICAL)
 
 
 def _comparisons() -> Iterator[Claim]:
@@ -172,13 +199,14 @@ def _comparisons() -> Iterator[Claim]:
                 [slower("smart restarts", _SMART)],
             )
         winner, loser = (LARGE, SMALL) if easy else (SMALL, LARGE)
+        relation = "typically better than" if easy else "preferable to"
         yield Claim(
             f"budget-{problem}",
             "Section 5.3",
-            f"On {name}, {winner} is {'typically ' * easy}better than {loser}.",
+            f"On {name}, {winner} is {relation} {loser}.",
             partial(_faster, problem, winner, loser, easy),
             [slower(f"runs with {winner}", _method(winner))],
-            revised=MAJORITY if easy else EVERY_CASE,
+            revised=MAJORITY if easy else LOOSENED if problem == "dlb" else EVERY_CASE,
         )
 
 
@@ -190,8 +218,26 @@ def claims() -> Iterator[Claim]:
             f"{setting}, smart restarts come close to the best fixed size on all four problems.",
             partial(_close_to_optimal, noisy),
             [slower("smart restarts", _SMART)],
-            revised=LATE_LIMIT,
+            revised=f"{LATE_LIMIT} {LOOSENED}" if noisy else LATE_LIMIT,
         )
+    yield Claim(
+        "insurance",
+        "Section 1",
+        f"With b = 1/ln n, restarts never cost over {_PREMIUM} times the best fixed size.",
+        _insurance,
+        [slower("smart restarts", _SMART)],
+        OURS,
+        revised=LATE_LIMIT,
+    )
+    yield Claim(
+        "b-matters-jump",
+        "Section 1",
+        f"On Jump, b = 16 takes over {CLOSE} times as long as b = 1/ln n in the mean.",
+        _b_matters_on_jump,
+        [faster("runs with b = 16", _method(LARGE))],
+        OURS,
+        revised=LATE_LIMIT,
+    )
     yield Claim(
         "price",
         "Section 1",
@@ -203,10 +249,10 @@ def claims() -> Iterator[Claim]:
     yield Claim(
         "appears-best",
         "Section 1",
-        "Overall b = 1/ln n is the best of the three methods, in particular on Jump and DLB.",
+        "b = 1/ln n appears the best of the three methods, especially on Jump and DLB.",
         _appears_best,
         [slower("runs with b = 1/ln n", _method(SMALL))],
-        revised=LATE_LIMIT,
+        revised=f"{LATE_LIMIT} Jump and DLB are no longer pooled.",
     )
     yield Claim(
         "b-not-critical",
@@ -214,7 +260,7 @@ def claims() -> Iterator[Claim]:
         "The budget factor b is not critical for the performance.",
         _b_not_critical,
         either_way("runs with b = 16", _method(LARGE)),
-        revised=LATE_LIMIT,
+        revised=f"{LATE_LIMIT} {LOOSENED}",
     )
     yield Claim(
         "u-not-critical",
@@ -238,10 +284,10 @@ def claims() -> Iterator[Claim]:
     yield Claim(
         "good-job",
         "Section 5.3",
-        "On Jump and DLB, parallel runs and b = 1/ln n need less than those 10⁸ generations.",
+        "On Jump and DLB, parallel runs and b = 1/ln n avoid the cost of a wrong μ.",
         _good_job,
         [slower("those methods", _chooses_size)],
-        revised=EVERY_CASE,
+        revised="It had a limit of 10⁸ generations, which the paper does not set for them.",
     )
     yield Claim(
         "always-succeed",

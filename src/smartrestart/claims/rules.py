@@ -14,7 +14,7 @@ from smartrestart._numbers import show_time
 from smartrestart.claims.claim import CONTRADICTED, HOLDS, INCONCLUSIVE, Case, Finding
 from smartrestart.paper.notation import show
 from smartrestart.stats.capped_runs import Flags, Runtimes
-from smartrestart.stats.estimate import Estimate
+from smartrestart.stats.estimate import Estimate, Interval
 from smartrestart.stats.fits import share
 from smartrestart.stats.quantiles import predicted_median
 
@@ -25,6 +25,14 @@ REFUTATION = 0.05 / MOST_CLAIMS  # Bonferroni: one false refutation in all has u
 TIMES, EVALUATIONS, SHARE, EXPONENT = "times", "evaluations", "share", "exponent"
 _MORE_DATA = (1, 2, 3, 4, 6, 8, 12, 20, 30, 50, 100, 200, 500, 1000, 5000)
 PAPERS_RUNS = "More of our trials cannot decide it; that would take more of the authors' runs."
+
+
+def at_least(low: float) -> Interval:
+    return low, math.inf
+
+
+def at_most(high: float) -> Interval:
+    return -math.inf, high
 
 
 class Limited(NamedTuple):
@@ -51,12 +59,15 @@ def bounded(
     low: float = -math.inf,
     high: float = math.inf,
     typically: bool = False,
+    loosest: Interval | None = None,
     note: str = "",
 ) -> Finding:
     """Every part lies within the limits (or its own), or more than half of them if `typically`.
 
     To show that k of m parts are inside, each is tested at 1/(m - k + 1) of the error probability:
     if the claim is false, that many are outside, and one of them has to pass.
+
+    Where the limits are our reading of a word, `loosest` holds the widest that a reader might mean.
     """
     if not parts:
         raise MissingData("there are no trials to compare")
@@ -81,10 +92,18 @@ def bounded(
         )
         to_decide = _cost_of_deciding(*way)
 
+    looser_reading = ""
+    if verdict == CONTRADICTED and loosest:
+        loose = (
+            _case("", Limited(part.estimate, *loosest), support, refutation) for part in limited
+        )
+        if sum(case.verdict == CONTRADICTED for case in loose) < refuting:
+            looser_reading = limits_text(*loosest)
+
     wanted = limits_text(low, high)
     shared = [case for case in cases if (case.least_allowed, case.most_allowed) == (low, high)]
     values = [case.value for case in shared if not math.isnan(case.value)] or [math.nan]
-    scope = f", in {'most' if typically else 'all'} of {len(cases)} cases" if len(cases) > 1 else ""
+    scope = f", in {'most of' if typically else 'all'} {len(cases)} cases" if len(cases) > 1 else ""
     return Finding(
         verdict=verdict,
         paper_value=wanted,
@@ -95,6 +114,7 @@ def bounded(
         unit=unit,
         cases=cases,
         to_decide=to_decide,
+        looser_reading=looser_reading,
     )
 
 

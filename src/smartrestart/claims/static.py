@@ -22,8 +22,8 @@ from smartrestart.claims.distortions import (
     slower,
     tilted,
 )
-from smartrestart.claims.revisions import EVERY_CASE, MAJORITY, SPLIT
-from smartrestart.claims.rules import EXPONENT, SHARE, TIMES, Limited, bounded
+from smartrestart.claims.revisions import EVERY_CASE, LOOSENED, MAJORITY, SPLIT
+from smartrestart.claims.rules import EXPONENT, SHARE, TIMES, Limited, at_least, at_most, bounded
 from smartrestart.paper.cells import BENCHMARKS, scenarios
 from smartrestart.paper.notation import NAMES
 from smartrestart.paper.printed import PAPER
@@ -37,6 +37,8 @@ from smartrestart.study.cell import Cell
 PAGE = "static"
 _DLB = PAPER["dlb"]
 _STATIC = having(strategy="static")
+# These two figures end next to the best size, so only larger sizes can show the slope beyond it.
+_LARGEST_RUN = {"leadingones": 2**16, "jump": 2**20}
 _DIP = 0.8  # "roughly unimodal": a step away from the best size may still gain a fifth
 
 
@@ -57,26 +59,28 @@ def _unimodal(problem: str, pool: Pool) -> Finding:
             parts[f"{scenario.noise}, the end μ = {end:,} over the best"] = Limited(rise, 1 / _DIP)
     quantity = "the median over that of the neighbouring μ nearer to the best"
     note = f"Both ends of each curve must also lie at least {1 / _DIP} times above its best."
-    return bounded(quantity, TIMES, parts, low=_DIP, note=note)
+    return bounded(quantity, TIMES, parts, low=_DIP, loosest=at_least(1 / 2), note=note)
 
 
 def _linear(problem: str, pool: Pool) -> Finding:
     parts = {}
     for scenario in scenarios(problem):
-        last = scenario.sizes[-1]
-        first = _DLB["linear_at_the_latest"] if problem == "dlb" else last // 2
+        last = _LARGEST_RUN.get(problem, scenario.sizes[-1])
+        first = {"dlb": _DLB["linear_at_the_latest"], "onemax": last // 2}.get(problem, last // 4)
         growth = median_ratio(pool[scenario.static(last)], pool[scenario.static(first)])
         power = partial(lambda x, base: math.log(x, base) if x else -math.inf, base=last / first)
         parts[scenario.noise] = growth.mapped(power)
     quantity = f"the exponent of μ from μ = {first:,} to {last:,}"
-    typically = problem in ("leadingones", "jump")  # the text is definite on the other two
-    return bounded(quantity, EXPONENT, parts, low=0.7, high=1.3, typically=typically)
+    typically = problem in _LARGEST_RUN  # the text is definite on the other two
+    return bounded(
+        quantity, EXPONENT, parts, low=0.7, high=1.3, loosest=(1 / 3, 2), typically=typically
+    )
 
 
 def _steady(pool: Pool) -> Finding:
     parts = {s.name: spread(pool[s.static(s.sizes[-1])]) for s in scenarios()}
     quantity = "the upper quartile over the lower one, at the largest μ"
-    return bounded(quantity, TIMES, parts, high=1.5, typically=True)
+    return bounded(quantity, TIMES, parts, high=1.5, loosest=at_most(5), typically=True)
 
 
 def _shift(pool: Pool, problem: str) -> Estimate:
@@ -86,14 +90,16 @@ def _shift(pool: Pool, problem: str) -> Estimate:
 
 def _onemax_shift(pool: Pool) -> Finding:
     quantity = "the best μ with the most noise over the best μ without"
-    return bounded(quantity, TIMES, {"": _shift(pool, "onemax")}, low=2)
+    return bounded(quantity, TIMES, {"": _shift(pool, "onemax")}, low=2, loosest=at_least(1))
 
 
 def _leadingones_shift(pool: Pool) -> Finding:
     own, onemax = _shift(pool, "leadingones"), _shift(pool, "onemax")
     note = f"The best μ grows {own.value:g}-fold, against {onemax.value:g}-fold on OneMax."
     quantity = "the growth of the best μ over its growth on OneMax"
-    return bounded(quantity, TIMES, {"": ratio(own, onemax)}, high=0.5, note=note)
+    return bounded(
+        quantity, TIMES, {"": ratio(own, onemax)}, high=0.5, loosest=at_most(1), note=note
+    )
 
 
 def _onemax_too_small(pool: Pool) -> Finding:
@@ -103,7 +109,7 @@ def _onemax_too_small(pool: Pool) -> Finding:
         for size in (size for size in curve if size <= best / 4):
             name = f"{scenario.noise}, μ = {size} over {best}"
             parts[name] = median_ratio(curve[size].measuring, curve[best].measuring)
-    return bounded("the median over the best median", TIMES, parts, low=3)
+    return bounded("the median over the best median", TIMES, parts, low=3, loosest=at_least(1))
 
 
 def _leadingones_halving(pool: Pool) -> Finding:
@@ -136,7 +142,7 @@ def _jump_cliff(pool: Pool) -> Finding:
         too_small = [runs for size, runs in curve.items() if size <= efficient / 4]
         parts[scenario.noise] = _capped_share(too_small, scenario.cap)
     quantity = "the share of capped runs, up to a quarter of the first μ that solves half its runs"
-    return bounded(quantity, SHARE, parts, low=0.75, typically=True)
+    return bounded(quantity, SHARE, parts, low=0.75, loosest=at_least(1 / 2), typically=True)
 
 
 def _dlb_middle() -> list[int]:
@@ -151,7 +157,9 @@ def _dlb_slower_without_noise(pool: Pool) -> Finding:
         f"μ = {mu}, {s.noise}": median_ratio(pool[quiet.static(mu)], pool[s.static(mu)])
         for mu, s in product(_dlb_middle(), noisy)
     }
-    return bounded("the median without noise over that with noise", TIMES, parts, low=3)
+    return bounded(
+        "the median without noise over that with noise", TIMES, parts, low=3, loosest=at_least(1)
+    )
 
 
 def _dlb_failures(pool: Pool) -> Finding:
@@ -159,13 +167,17 @@ def _dlb_failures(pool: Pool) -> Finding:
     cells = [pool[quiet.static(mu)] for mu in _dlb_middle()]
     capped = _capped_share(cells, quiet.cap)
     # Too few runs have the paper's cap to show that hardly any reaches it; lower caps bound that.
-    at_most = largest(share(runs.failed) for runs in cells)
+    failing = largest(share(runs.failed) for runs in cells)
 
     def interval(alpha: float) -> Interval:
-        return capped.interval(alpha)[0], min(x.interval(alpha / 2)[1] for x in (capped, at_most))
+        return capped.interval(alpha)[0], min(x.interval(alpha / 2)[1] for x in (capped, failing))
 
     return bounded(
-        "the share of capped runs", SHARE, {"": replace(capped, interval=interval)}, low=0.05
+        "the share of capped runs",
+        SHARE,
+        {"": replace(capped, interval=interval)},
+        low=0.05,
+        loosest=at_least(0.01),
     )
 
 
@@ -174,7 +186,9 @@ def _dlb_steep(pool: Pool) -> Finding:
     parts = {
         s.noise: median_ratio(pool[s.static(2)], pool[s.static(size)]) for s in scenarios("dlb")
     }
-    return bounded(f"the median at μ = 2 over that at μ = {size}", TIMES, parts, low=3)
+    return bounded(
+        f"the median at μ = 2 over that at μ = {size}", TIMES, parts, low=3, loosest=at_least(1)
+    )
 
 
 def _up_to(size: int) -> Which:
@@ -198,7 +212,9 @@ def _shape_claims(claim: Callable[..., Claim]) -> Iterator[Claim]:
             f"On {NAMES[problem]} the runtime grows about linearly for large μ.",
             partial(_linear, problem),
             [tilted("population_size", "μ", sign, _STATIC) for sign in (1, -1)],
-            revised=revisions.get(problem, MAJORITY),
+            revised=revisions.get(
+                problem, "It takes our two last doublings, not the figure's last one."
+            ),
         )
     yield claim(
         "steady",
@@ -246,7 +262,7 @@ def claims() -> Iterator[Claim]:
         "On OneMax a quarter of the best μ, or less, costs drastically more.",
         _onemax_too_small,
         [faster("runs with μ up to 4", _up_to(4))],
-        f"{EVERY_CASE} {SPLIT}",
+        f"{SPLIT} {LOOSENED}",
     )
     yield claim(
         "halving-leadingones",

@@ -94,6 +94,7 @@ def claims() -> Iterator[Claim]:
             f"On {name}, over ¾ of the runs end within μT evaluations, at every large μ we ran.",
             partial(_assumption, problem),
             [unseen("the runs that did not choose T", static)],
+            *((OURS, "The paper makes an exception of DLB.") if problem == "dlb" else ()),
         )
         yield Claim(
             f"theorem1-{problem}",

@@ -56,6 +56,8 @@ OWN_KINDS = PUBLISHED | {
     "dlb_ties": _own("mechanisms:dlb_ties", "dlb_ties", _NOISE, "ties", _SIZE, traced=True),
     "pbo": _own("pbo:ranks", "pbo", "function", "algorithm", *_METHOD),
     "one-run": _own("stages:frequencies", "figure1", traced=True),
+    "settled-costs": FigureKind("settled:costs", tables=("tables/settled",)),
+    "settled-run": FigureKind("settled:one_run"),
     "prediction-check": FigureKind("prediction:against_measured", tables=("tables/predicted",)),
     "prediction-budgets": FigureKind("prediction:by_budget_factor", tables=("tables/budgets",)),
 }

@@ -37,6 +37,9 @@ class Judged:
     to_decide: str
     note: str
     revised: str
+    journal_page: str
+    scope: str
+    blunt: bool
     cases: list[Case]
 
 
@@ -66,7 +69,7 @@ class Results:
             name: [Case(*row) for row in own[list(Case._fields)].itertuples(index=False)]
             for name, own in parts.groupby("id")
         }
-        records = rows.drop(columns="scale").to_dict("records")
+        records = rows.assign(blunt=rows.blunt == "True").drop(columns="scale").to_dict("records")
         return {row["id"]: Judged(**row, cases=cases.get(row["id"], [])) for row in records}
 
     @cached_property

@@ -1,10 +1,13 @@
 """Claims on a page: their evidence, their tallies and the scorecard."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable
 
 from smartrestart.claims.claim import (
+    ALREADY_FAILS,
+    ANSWERED_NO,
     ARITHMETIC,
     CIRCULAR,
     CONTRADICTED,
@@ -21,19 +24,23 @@ from smartrestart.claims.rules import limits_text, span
 from smartrestart.report.markdown import dropdown, grid, listed, text
 from smartrestart.report.results import Judged
 
-_COLOURS = {HOLDS: "success", CONTRADICTED: "danger", INCONCLUSIVE: "warning"}
+_COLOURS = {
+    HOLDS: "success",
+    CONTRADICTED: "danger",
+    INCONCLUSIVE: "warning",
+    ANSWERED_NO: "secondary",
+}
 _VERBS = {
     HOLDS: ("holds", "hold"),
     CONTRADICTED: ("is contradicted", "are contradicted"),
+    ANSWERED_NO: ("is answered with no", "are answered with no"),
     INCONCLUSIVE: ("is inconclusive", "are inconclusive"),
     NOT_TESTED: ("is not tested with this config", "are not tested with this config"),
 }
 _UNITS = {
-    "times": "{} times",
+    "times": "a ratio of {}",
     "evaluations": "{} evaluations",
     "runs": "{} runs",
-    "μ²": "{} μ² generations",
-    "share": "a share of {}",
     "exponent": "an exponent of {}",
     "probability": "a probability of {}",
 }
@@ -43,10 +50,10 @@ KIND_TAGS = {
     DUPLICATE: "duplicate",
     OURS: "our own question",
 }
-_OPEN_TABLE_ROWS = 6
+_NO_WORDS = ("", "O", "printed", "plotted")
 _WHY_OPEN = (
-    "A case stays open although its interval misses the limit if the wider "
-    "[strict interval](judging.md#many-comparisons), which a contradiction needs, still reaches it."
+    "We ask for [stronger evidence](judging.md#many-comparisons) to reject a statement than to "
+    "agree with it, so some cases outside the limit stay open."
 )
 
 
@@ -72,9 +79,16 @@ def tally(claims: Iterable[Judged]) -> str:
     return f"Of this chapter's {len(measured)} measured claims, {counts(measured)}."
 
 
+def _in_words(value: str, unit: str) -> str:
+    if unit == "share":
+        value = re.sub(
+            r"\d[\d.]*(e-\d+)?(?! cases|\d)", lambda x: f"{100 * float(x[0]):.3g}%", value
+        )
+    return text(value.replace("≥", "at least").replace("≤", "at most").replace("> ", "more than "))
+
+
 def with_unit(value: str, unit: str) -> str:
-    words = value.replace("≥", "at least").replace("≤", "at most").replace("> ", "more than ")
-    return text(_UNITS.get(unit, "{}").format(words)) if value else "–"
+    return _UNITS.get(unit, "{}").format(_in_words(value, unit)) if value else "–"
 
 
 def _cases(claim: Judged) -> str:
@@ -82,19 +96,12 @@ def _cases(claim: Judged) -> str:
 
     def row(case: Case) -> list[str]:
         limits = [limits_text(case.least_allowed, case.most_allowed)] * own_limits
-        verdict = "open" if case.verdict == INCONCLUSIVE else case.verdict
         value = "–" if math.isnan(case.value) else text(case.value)
-        verdict = verdict if case.verdict == HOLDS else f"**{verdict}**"
-        return [text(case.case), value, span(case.low, case.high), *limits, verdict]
+        result = {INCONCLUSIVE: "**open**", CONTRADICTED: "**missed**"}.get(case.verdict, "met")
+        return [text(case.case), value, span(case.low, case.high), *limits, result]
 
-    header = ["Case", "Ours", "Interval", *["Limit"] * own_limits, "Result"]
-    if len(claim.cases) <= _OPEN_TABLE_ROWS:
-        return grid(header, map(row, claim.cases))
-    ordered = sorted(claim.cases, key=lambda case: case.verdict == HOLDS)
-    summary = f"Of the {len(ordered)} cases, {counts(ordered).replace('inconclusive', 'open')}"
-    if ordered[0].verdict == HOLDS:
-        summary = f"All {len(ordered)} cases hold"
-    return dropdown(summary, grid(header, map(row, ordered)))
+    header = ["Case", "Ours", "Interval", *["Limit"] * own_limits, "The limit is"]
+    return grid(header, map(row, sorted(claim.cases, key=lambda case: case.verdict == HOLDS)))
 
 
 def _seems_contradicted(case: Case) -> bool:
@@ -102,42 +109,55 @@ def _seems_contradicted(case: Case) -> bool:
     return outside and case.verdict == INCONCLUSIVE
 
 
-def _entry(claim: Judged) -> str:
-    source = ", ".join(filter(None, (claim.source, KIND_TAGS.get(claim.kind))))
-    parts = [f"(claim-{claim.id})=\n{badge(claim.verdict)} **{text(claim.statement)}** ({source})"]
-    sentences = []
-    if claim.rule:
-        quantity, colon, wanted = claim.rule.rpartition(": ")
-        wanted = wanted.replace("≥", "at least").replace("≤", "at most").replace("> ", "above ")
-        ours = with_unit(claim.our_value, claim.unit)
-        if len(claim.cases) <= 1 and claim.interval not in ("", "exact", claim.our_value):
-            ours += f" (interval: {text(claim.interval)})"
-        if colon:
-            sentences = [f"The test: {text(quantity)} must be {text(wanted)}.", f"We find {ours}."]
-        else:
-            paper = with_unit(claim.paper_value, claim.unit)
-            sentences = [
-                f"The paper has {paper}, and we find {ours}.",
-                f"The test: {text(wanted)}.",
-            ]
+def source_of(claim: Judged) -> str:
+    page = f"page {claim.journal_page}" * bool(claim.journal_page)
+    return ", ".join(filter(None, (claim.source, page, *_tags(claim))))
+
+
+def _tags(claim: Judged) -> list[str]:
+    return [tag for tag in (KIND_TAGS.get(claim.kind), "blunt test" * claim.blunt) if tag]
+
+
+def _sentence(claim: Judged) -> str:
+    quantity, colon, wanted = claim.rule.rpartition(": ")
+    if not colon:
+        paper, ours = (with_unit(x, claim.unit) for x in (claim.paper_value, claim.our_value))
+        return f"The paper has {paper}, and we find {ours}."
+    ours, wanted = (_in_words(x, claim.unit) for x in (claim.our_value, wanted))
+    return f"For {text(quantity)}, we find {ours} and ask for {wanted}."
+
+
+def _details(claim: Judged) -> str:
+    sentences = [f'The paper\'s word is "{claim.scope}".'] * (claim.scope not in _NO_WORDS)
+    sentences += [f"The test: {text(claim.rule)}."] * (": " not in claim.rule)
+    if len(claim.cases) <= 1 and claim.interval not in ("", "exact", claim.our_value):
+        sentences.append(f"Our interval is {text(claim.interval)}.")
     sentences += [text(x) for x in (claim.detail, claim.note, claim.to_decide) if x]
-    if any(map(_seems_contradicted, claim.cases)):
-        sentences.append(_WHY_OPEN)
-    if claim.detects and claim.verdict != CONTRADICTED:
-        sentences.append(f"*It would be contradicted by {text(claim.detects)}.*")
-    parts += [" ".join(sentences), *([_cases(claim)] if len(claim.cases) > 1 else [])]
+    sentences += [_WHY_OPEN] * any(map(_seems_contradicted, claim.cases))
+    if claim.detects not in ("", ALREADY_FAILS):
+        sentences.append(f"The test would fail with {text(claim.detects)}.")
+    return "\n\n".join([" ".join(sentences), *[_cases(claim)] * (len(claim.cases) > 1)]).strip()
+
+
+def _entry(claim: Judged) -> str:
+    title = f"{badge(claim.verdict)} **{text(claim.statement)}** ({source_of(claim)})"
+    parts = [f"(claim-{claim.id})=\n{title}"]
+    if claim.rule:
+        parts += [_sentence(claim), *(dropdown("Details", x) for x in [_details(claim)] if x)]
+    else:
+        parts.append(text(claim.detail))
     return "::::{div} claim\n" + "\n\n".join(parts) + "\n::::"
 
 
 def evidence(claims: Iterable[Judged]) -> str:
     """Those that fail or stay open come first."""
-    order = (CONTRADICTED, INCONCLUSIVE, HOLDS, NOT_TESTED)
+    order = (CONTRADICTED, ANSWERED_NO, INCONCLUSIVE, HOLDS, NOT_TESTED)
     return "\n\n".join(map(_entry, sorted(claims, key=lambda claim: order.index(claim.verdict))))
 
 
 def scorecard(claims: Iterable[Judged]) -> str:
     def row(claim: Judged) -> tuple[str, ...]:
-        tag = f" *({KIND_TAGS[claim.kind]})*" if claim.kind in KIND_TAGS else ""
+        tag = f" *({', '.join(tags)})*" if (tags := _tags(claim)) else ""
         values = (with_unit(value, claim.unit) for value in (claim.paper_value, claim.our_value))
         return (f"{badge(claim.verdict)} {link(claim)}{tag}", *values)
 

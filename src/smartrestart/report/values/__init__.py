@@ -1,9 +1,18 @@
 """The values that the pages show. A page knows each function of `PARTS` by its name."""
 
-from smartrestart.report.values import auto, beyond, checking, graphs, points, sizes, theory
+from smartrestart.report.values import (
+    auto,
+    beyond,
+    checking,
+    graphs,
+    points,
+    settled,
+    sizes,
+    theory,
+)
 
 PARTS = [
     part
-    for module in (points, sizes, graphs, theory, beyond, auto, checking)
+    for module in (points, sizes, graphs, theory, beyond, auto, settled, checking)
     for part in module.PARTS
 ]

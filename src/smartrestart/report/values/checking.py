@@ -7,8 +7,10 @@ from collections import Counter
 
 import pandas as pd
 
-from smartrestart.claims import rules
+from smartrestart.claims import BLUNT, rules
 from smartrestart.claims.claim import (
+    ALREADY_FAILS,
+    ANSWERED_NO,
     ARITHMETIC,
     CIRCULAR,
     CONTRADICTED,
@@ -45,6 +47,7 @@ _SECTIONS = {
     "Section 4: the theorems": ("Assumption", "Theorem"),
     "Section 5: the cGA on four benchmarks": ("Section 5", *(f"Figure {i}" for i in range(1, 5))),
     "Section 6: PBIL on graphs": ("Section 6", "Figure 5", "Table 1"),
+    'Our own method "settled"': ("Our method",),
 }
 _KINDS = {
     MEASURED: "Measured",
@@ -72,6 +75,10 @@ def totals(results: Results) -> Values:
         "claims": str(len(claims)),
         "measured": str(len(measured)),
         "verdicts": verdicts.counts(measured),
+        "blunt": str(sum(claim.blunt for claim in measured)),
+        "by_reading": str(
+            sum(c.verdict == INCONCLUSIVE and c.detects == ALREADY_FAILS for c in measured)
+        ),
         "trials": show(results.trials.seed.nunique()),
         "table": grid(["Kind", *map(verdicts.badge, shown)], rows),
         "scorecard": "\n\n".join(sections),
@@ -106,8 +113,9 @@ def levels(results: Results) -> Values:
         "most_claims": str(rules.MOST_CLAIMS),
         "refutation": f"{1 / rules.REFUTATION:,.0f}",
         "choosing_every": str(CHOOSING_EVERY),
+        "blunt": str(BLUNT),
         "excess": str(EXCESS_EXPONENT),
-        "revisions": grid(["What changed", "Claims"], rows),
+        "revisions": dropdown("The revised rules", grid(["What changed", "Claims"], rows)),
     }
 
 
@@ -121,7 +129,7 @@ def second_look(results: Results) -> Values:
     def entry(claim: Judged) -> str:
         remark = remarks.get(claim.verdict, {}).get(claim.id, "") if results.as_published else ""
         words = " ".join(filter(None, (remark, text(claim.note), text(claim.to_decide))))
-        title = f"{verdicts.badge(claim.verdict)} **{verdicts.link(claim)}** ({claim.source})"
+        title = f"**{verdicts.link(claim)}** ({verdicts.source_of(claim)})"
         return f"{title}\n\n{words}"
 
     rows = looks[["cell", "plain_trials", "plain_median", "our_median", "p"]].itertuples(
@@ -130,13 +138,30 @@ def second_look(results: Results) -> Values:
     header = ["Cell", "Plain trials", "Plain median", "Our median", "p"]
     claims = results.claims.values()
     return {
-        verdict: "\n\n".join(entry(c) for c in claims if c.verdict == verdict) or "There are none."
-        for verdict in (CONTRADICTED, INCONCLUSIVE)
+        verdict.replace(" ", "_"): "\n\n".join(entry(c) for c in claims if c.verdict == verdict)
+        or "There are none."
+        for verdict in (CONTRADICTED, INCONCLUSIVE, ANSWERED_NO)
     } | {
         "cells": str(len(looks)),
         "least_p": rough(looks.p.min()),
         "is_sound": bool(looks.p.min() > 0.05 / len(looks)),
         "table": dropdown("The cells", table(header, rows)),
+    }
+
+
+def outside_runs(_: Results) -> Values:
+    """What benchmarks/outside_runs.py measured, whatever the config."""
+    tests = pd.read_csv(workflow_root() / FOLDER / "outside_runs.csv")
+    least = tests.groupby(["problem", "budget_factor"]).p.min().unstack()
+    own, level = tests[tests.is_theirs], 0.05 / tests.is_theirs.sum()
+    wrong = least.drop(columns=own.budget_factor.iloc[0])
+    rows = ((problem, *map(rough, values)) for problem, *values in least.itertuples())
+    return {
+        "tests": str(len(own)),
+        "least_p": rough(own.p.min()),
+        "agree": bool(own.p.min() > level),
+        "rejected": f"{(wrong < level).sum().sum()} of {wrong.size}",
+        "table": table(["Least p", *(f"b = {b}" for b in least)], rows),
     }
 
 
@@ -173,5 +198,6 @@ PARTS = (
     changes,
     levels,
     second_look,
+    outside_runs,
     provenance,
 )

@@ -48,13 +48,8 @@ def maxcut(results: Results) -> Values:
         for m, own in runs.items()
         if not own.capped.any()
     )
-    fastest_small, slowest_small = means["small_b"].interval(rules.SUPPORT)
     return {method: rough(estimate.value) for method, estimate in means.items()} | {
         "table": table(["Method", "Trials", "Median", "Mean", "Interval of the mean"], rows),
-        "loses_in_the_mean": means["large_b"].interval(rules.SUPPORT)[1] < fastest_small,
-        "leads_in_the_mean": all(
-            slowest_small < means[m].interval(rules.SUPPORT)[0] for m in ("static", "hl")
-        ),
     }
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from smartrestart._errors import MissingData
 from smartrestart.analysis.trial_rows import select
 from smartrestart.claims.restarts import CLOSE
+from smartrestart.claims.rules import SUPPORT
 from smartrestart.paper.cells import BENCHMARKS, LARGE, RESTARTS, SMALL, Scenario, scenarios
 from smartrestart.paper.notation import variance_label
 from smartrestart.paper.printed import PAPER
@@ -23,6 +24,7 @@ from smartrestart.report.markdown import (
 )
 from smartrestart.report.results import Results, Values
 from smartrestart.stats.best_size import best_runs, chosen_size
+from smartrestart.stats.estimate import ratio
 from smartrestart.stats.means import mean
 from smartrestart.stats.quantiles import known_median, median
 
@@ -44,13 +46,16 @@ def best_sizes(results: Results) -> Values:
 
 
 def wrong_size(results: Results) -> Values:
-    """How much the worst plotted size of each curve loses to the best one."""
+    """How much the worst plotted size of a curve loses to the best one, and how much any other."""
     losses = []
     for scenario in scenarios():
         curve = scenario.curve(results.pool)
-        worst = max(runs.quantile(0.5) for runs in curve.values())
-        losses.append(worst / known_median(best_runs(curve)))
-    return {"typical_loss": rough(float(np.median(losses)))}
+        best, least = chosen_size(curve), known_median(best_runs(curve))
+        losses.append([runs.quantile(0.5) / least for size, runs in curve.items() if size != best])
+    return {
+        "worst": rough(float(np.median([max(own) for own in losses]))),
+        "middling": rough(float(np.median(np.concatenate(losses)))),
+    }
 
 
 def prices(results: Results) -> Values:
@@ -66,40 +71,35 @@ def prices(results: Results) -> Values:
         for p in BENCHMARKS
         for method in RESTARTS
     )
-    better = {s: float(np.fmin(found[s, LARGE], found[s, SMALL])) for s in scenarios()}
     return {
         "table": grid(["", *_NOISE_HEADER], rows),
         "small_b": between(found[s, SMALL] for s in scenarios()),
-        "quiet": between(x for s, x in better.items() if not s.variance),
-        "noisy": between(x for s, x in better.items() if s.variance),
         "close": str(CLOSE),
     }
 
 
 def two_budgets(results: Results) -> Values:
-    def ratio(scenario: Scenario) -> float:
-        large, small = (results.pool[scenario.restart(method)] for method in (LARGE, SMALL))
-        return known_median(large) / known_median(small)
-
-    return {
-        "jump": between(map(ratio, scenarios("jump"))),
-        "leadingones": between(1 / ratio(s) for s in scenarios("leadingones")),
-    }
+    return {"jump": between(case.value for case in results.cases("b-matters-jump"))}
 
 
 def noisy_dlb(results: Results) -> Values:
-    def row(scenario: Scenario) -> list[object]:
+    rows, clear = [], 0
+    for scenario in scenarios("dlb"):
         cells = [results.pool[scenario.restart(method)] for method in (LARGE, SMALL)]
         if any(runs.under_one_cap.capped.any() for runs in cells):
             raise MissingData("the caps hide a mean")
         values = [x(runs).value for x in (median, mean) for runs in cells]
-        return [variance_label(scenario.variance, scenario.n), *map(rough, values)]
-
-    header = [
-        "Noise σ²",
-        *(f"{x}, {method}" for x in ("Median", "Mean") for method in (LARGE, SMALL)),
-    ]
-    return {"table": table(header, map(row, scenarios("dlb")))}
+        low, high = ratio(*map(mean, cells)).interval(SUPPORT)
+        clear += bool(scenario.variance) and not low <= 1 <= high
+        rows.append(
+            [
+                variance_label(scenario.variance, scenario.n),
+                *map(rough, values),
+                between((low, high)),
+            ]
+        )
+    header = [f"{x}, {method}" for x in ("Median", "Mean") for method in (LARGE, SMALL)]
+    return {"table": table(["Noise σ²", *header, "Ratio of the means"], rows), "is_open": not clear}
 
 
 def predicted(results: Results) -> Values:

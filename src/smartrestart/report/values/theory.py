@@ -12,7 +12,6 @@ from smartrestart.analysis.tightness import synthetic_grid
 from smartrestart.analysis.trial_rows import select
 from smartrestart.claims.drift import EXACT_SIZE, LENGTHS, drift_runs
 from smartrestart.claims.growth import EXCESS_EXPONENT
-from smartrestart.paper.cells import SMALL
 from smartrestart.paper.notation import show
 from smartrestart.paper.printed import PAPER
 from smartrestart.report.markdown import (
@@ -123,6 +122,7 @@ def exact_bound(_: Results) -> Values:
     return {name: show(worst[name]) for name in ("size", "time", "p", "b", "update")} | {
         "settings": show(len(cases)),
         "tightness": f"{(cases.runtime / cases.theorem).max():.2%}",
+        "excess_at_2": rough((cases.runtime / cases.introduction)[cases["update"] == 2].max()),
         "excess": rough(worst.runtime / worst.introduction),
     }
 
@@ -146,6 +146,7 @@ def growth(results: Results) -> Values:
     return {
         "table": dropdown("The fitted exponents", table(header, rows)),
         "curves": str(len(fits)),
+        "rising": str(((fits.excess_low > 0) & (fits.excess_high <= EXCESS_EXPONENT)).sum()),
         "level": str((fits.excess_high <= EXCESS_EXPONENT).sum()),
     }
 
@@ -156,22 +157,11 @@ def umda_on_dlb(results: Results) -> Values:
         larger: f"{own.capped_trials.sum()} of {own.trials.sum()}"
         for larger, own in cells.groupby("larger")
     }
-    series = next(s for s in scaling.SERIES if (s.variant, s.method) == ("umda_dlb", SMALL))
-    curve = scaling.points(results.pool, series)
-    early, late = (
-        scaling.fitted_exponent(
-            [p for p in curve if sign * p.x <= sign * scaling.DLB_ASYMPTOTIC_FROM]
-        )
-        for sign in (1, -1)
-    )
     return {
         "capped": capped.get(False, "none"),
         "capped_if_larger": capped.get(True, "none"),
-        "turn": str(scaling.DLB_ASYMPTOTIC_FROM),
-        "largest": show(curve[-1].x),
-        "early": f"{early.value:.1f}",
-        "late": f"{late.value:.1f}",
-        "late_interval": " to ".join(f"{end:.1f}" for end in late.interval(0.05)),
+        "slope": between(case.value for case in results.cases("theorem7-umda-dlb-slope")),
+        "of_the_bound": percent(max(case.value for case in results.cases("theorem7-umda-dlb"))),
     }
 
 

@@ -1,0 +1,20 @@
+"""Where each statement stands in the journal, and the paper's word that sets its scope.
+
+The page is the one on which the statement's paragraph begins. The first row that matches a claim's
+id counts. Our own questions have no such word.
+"""
+
+import csv
+import functools
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+
+@functools.cache
+def _rows() -> list[dict[str, str]]:
+    return list(csv.DictReader(Path(__file__).with_suffix(".csv").read_text("utf-8").splitlines()))
+
+
+def place_of(claim: str) -> dict[str, str]:
+    row = next(row for row in _rows() if fnmatchcase(claim, row["claims"]))
+    return {key: row[key] for key in ("journal_page", "scope")}
