@@ -54,7 +54,19 @@ def slow_tail(x):
     return x[:head].sum() + leading
 
 
-HARD = {"plateau": (plateau, 100), "royal road": (royal_road, 64), "slow tail": (slow_tail, 400)}
+@numba.njit
+def gated_tail(x):
+    """The same, but the rest counts only once the three quarters are solved."""
+    head = x[: 3 * len(x) // 4]
+    return slow_tail(x) if head.all() else head.sum()
+
+
+HARD = {
+    "plateau": (plateau, 100),
+    "royal road": (royal_road, 64),
+    "slow tail": (slow_tail, 400),
+    "gated tail": (gated_tail, 400),
+}
 METHODS = {"settled": {"strategy": "settled"}, "b = 1/ln n": {}, "b = 16": {"budget_factor": 16}}
 
 

@@ -1,180 +1,123 @@
-# Every parameter of the study. Edit this file, or override single keys for one call:
-#
-#     snakemake --cores all figure1 --config scale=quick name=small 'figure1={n: 50}'
-#
-# A list gives one cell per value. Numbers may be arithmetic in n, k, variance, eta, rho and mu,
-# with ln, log2, exp, sqrt, ceil, floor and round; 2^[1..10] is the list 2, 4, ..., 1024.
-# A block named after a strategy holds for that strategy alone. `like` starts from another
-# experiment, and `variants` are parts of one experiment. See book/manual/config.md.
-
-format_version: 1
-scale: paper          # or quick: same problems and figures, lower caps and fewer trials
-seed: 1               # every trial's seed derives from this and from what the trial is
-reuse_archive: false  # true takes matching trials from workflow/archive instead of computing them
-
-quick:                # what scale=quick changes; an experiment may have its own
-  trial_share: 1/2
-  max_evaluations: 2e7
-
-# ---- The cGA (Section 5.1). Static runs are capped; restarts run until they find the optimum. ----
-
+format_version: '1'
+scale: paper
+seed: '1'
+reuse_archive: 'false'
+quick: {trial_share: 1/2, max_evaluations: 2e7}
 figure1:
   problem: onemax
-  n: 100
-  noise_variance: [0, n/2, n, 2n, 4n]
+  n: '100'
+  noise_variance: ['0', n/2, n, 2n, 4n]
   algorithm: cga
-  margins: true                   # frequencies stay within [1/n, 1 - 1/n]
-  strategy: [static, parallel, smart]
-  population_size: 2^[1..10]      # mu of the static runs
-  budget_factor: [16, 1/ln(n)]    # b: a smart restart follows after b mu^2 evaluations
-  update_factor: 2                # U: mu grows by this factor with each restart
-  trials: 20                      # of the restart strategies
-  static:
-    trials: 10
-    max_generations: ceil(n^4 ln(n))
-
-figure2:
-  problem: leadingones
-  n: 50
-  noise_variance: [0, n/2, n, 2n, 4n]
-  algorithm: cga
-  margins: true
+  margins: 'true'
   strategy: [static, parallel, smart]
   population_size: 2^[1..10]
-  budget_factor: [16, 1/ln(n)]
-  update_factor: 2
-  trials: 20
-  static:
-    trials: 10
-    max_generations: n^5
-
+  budget_factor: ['16', 1/ln(n)]
+  update_factor: '2'
+  trials: '20'
+  static: {trials: '10', max_generations: ceil(n^4 ln(n))}
+figure2:
+  problem: leadingones
+  n: '50'
+  noise_variance: ['0', n/2, n, 2n, 4n]
+  algorithm: cga
+  margins: 'true'
+  strategy: [static, parallel, smart]
+  population_size: 2^[1..10]
+  budget_factor: ['16', 1/ln(n)]
+  update_factor: '2'
+  trials: '20'
+  static: {trials: '10', max_generations: n^5}
 figure3:
   problem: jump
-  n: 50
-  k: 10
-  noise_variance: [0, n/2, n, 2n, 4n]
+  n: '50'
+  k: '10'
+  noise_variance: ['0', n/2, n, 2n, 4n]
   algorithm: cga
-  margins: true
+  margins: 'true'
   strategy: [static, parallel, smart]
   population_size: 2^[9..18]
-  budget_factor: [16, 1/ln(n)]    # b = 16 under noise is most of the whole study's cost
-  update_factor: 2
-  trials: 20
-  static:
-    trials: 10
-    max_generations: n^(k/2)
-
+  budget_factor: ['16', 1/ln(n)]
+  update_factor: '2'
+  trials: '20'
+  static: {trials: '10', max_generations: n^(k/2)}
 figure4:
   problem: dlb
-  n: 30
-  noise_variance: [0, n/2, n, 2n, 4n]
+  n: '30'
+  noise_variance: ['0', n/2, n, 2n, 4n]
   algorithm: cga
-  margins: true
+  margins: 'true'
   strategy: [static, parallel, smart]
   population_size: 2^[1..14]
-  budget_factor: [16, 1/ln(n)]    # the caption's 8 and 0.5/ln n count generations
-  update_factor: 2
-  trials: 20
-  static:
-    trials: 10
-    max_generations: 10n^5
-
-# ---- PBIL (Section 6.3.2) ----
-
+  budget_factor: ['16', 1/ln(n)]
+  update_factor: '2'
+  trials: '20'
+  static: {trials: '10', max_generations: 10n^5}
 figure5:
   algorithm: pbil
-  margins: true
+  margins: 'true'
   strategy: [static, smart, hl]
   budget_factor: [96 eta/rho^2, 6 eta/(rho^2 ln(n))]
-  update_factor: 2
-  trials: 20
+  update_factor: '2'
+  trials: '20'
   quick: {max_evaluations: 1.5e6}
   variants:
-    maxcut:
-      problem: maxcut
-      n: 400
-      instance: 1                 # names the random weights inside the two blocks
-      first_node: starts          # node 1 starts at frequency 1; or pinned, or free
-      learning_rate: 1            # rho
-      selection_pressure: 0.1     # eta
-      population_size: 1000       # lambda of the static runs
-    bipartition:
-      problem: bipartition
-      n: 600
-      instance: 1
-      side: n/10                  # m = 60 is calibrated, not from the paper; see the book
-      learning_rate: 0.7
-      selection_pressure: 0.01
-      population_size: 6000
-
+    maxcut: {problem: maxcut, n: '400', instance: '1', first_node: starts, learning_rate: '1', selection_pressure: '0.1',
+      population_size: '1000'}
+    bipartition: {problem: bipartition, n: '600', instance: '1', side: n/10, learning_rate: '0.7', selection_pressure: '0.01',
+      population_size: '6000'}
 table1:
   like: figure5
-  margins: [true, false]
+  margins: ['true', 'false']
   strategy: [static, smart, hl, ah]
-  ah:
-    tolerance: 1e-12              # epsilon
-    memory_base: 10               # L = 10 + ceil(30 n / lambda)
-    memory_factor: 30
+  ah: {tolerance: 1e-12, memory_base: '10', memory_factor: '30'}
   variants:
-    maxcut: {ah: {max_evaluations: 1.5e7}}
-    bipartition: {ah: {max_evaluations: 3e6}}
-
-# ---- Our additions. Add your own here: each becomes a target and gets a figure. ----
-
+    maxcut:
+      ah: {max_evaluations: 1.5e7}
+    bipartition:
+      ah: {max_evaluations: 3e6}
 experiments:
-  # The three OneMax medians that Section 5.2 prints.
   onemax_medians:
     problem: onemax
-    n: 100
+    n: '100'
     noise_variance: n
     algorithm: cga
     strategy: static
     population_size: [2^9, 2^10, round(7 variance sqrt(n) ln(n)^2)]
-    trials: 400
+    trials: '400'
     quick: {trial_share: 1/8}
-
-  # Table 1 with more trials, to judge the paper's medians of 20. AH with margins never succeeds.
   table1_more:
     like: table1
     strategy: [static, smart, hl, ah]
-    ah: {margins: false}
-    trials: 100
+    ah: {margins: 'false'}
+    trials: '100'
     quick: {trial_share: 1/10}
-
-  # Static runs for Assumption (L), up to the populations at which restarts succeed.
   assumption:
     strategy: static
-    trials: 120
+    trials: '120'
     quick: {trial_share: 1/5, max_evaluations: 5e6}
     variants:
-      onemax: {like: figure1, population_size: "2^[3..11]", max_evaluations: 5000 mu}
-      leadingones: {like: figure2, population_size: "2^[3..13]", max_evaluations: 20000 mu}
-      jump: {like: figure3, population_size: "2^[16..20]", max_evaluations: 1000 mu}
-      dlb: {like: figure4, population_size: "2^[4..14]", max_evaluations: 20000 mu}
-
-  # More restart trials where they are cheap, for means and comparisons.
+      onemax: {like: figure1, population_size: '2^[3..11]', max_evaluations: 5000 mu}
+      leadingones: {like: figure2, population_size: '2^[3..13]', max_evaluations: 20000 mu}
+      jump: {like: figure3, population_size: '2^[16..20]', max_evaluations: 1000 mu}
+      dlb: {like: figure4, population_size: '2^[4..14]', max_evaluations: 20000 mu}
   restarts_more:
     strategy: [parallel, smart]
-    trials: 200
+    trials: '200'
     quick: {trial_share: 1/10}
     variants:
       onemax: {like: figure1}
       leadingones: {like: figure2}
       dlb: {like: figure4}
-
-  # b and U against the bound of Theorem 1.
   sweep:
     like: figure1
-    noise_variance: [0, n]
+    noise_variance: ['0', n]
     strategy: smart
     budget_factor: 4^[-3..3]
-    update_factor: [1.2, sqrt(2), 2, 3]
-    trials: 30
+    update_factor: ['1.2', sqrt(2), '2', '3']
+    trials: '30'
     quick: {trial_share: 1/5}
-
-  # Theorems 4 to 9. The constants that they leave open were fixed before any run.
   scaling:
-    trials: 15
+    trials: '15'
     strategy: [static, smart]
     quick: {trial_share: 1/5, max_evaluations: 3e5}
     max_evaluations: 1e9
@@ -184,341 +127,383 @@ experiments:
         n: round(10^([8..16]/4))
         algorithm: cga
         population_size: ceil(2 sqrt(n) ln(n))
-        budget_factor: [1/ln(n), 1]
+        budget_factor: [1/ln(n), '1']
       cga_jump:
         problem: jump
         n: round(10^([8..14]/4))
-        k: 2
+        k: '2'
         algorithm: cga
         population_size: ceil(4 sqrt(n) ln(n))
-        budget_factor: [1/ln(n), 1]
+        budget_factor: [1/ln(n), '1']
       umda_onemax:
         problem: onemax
         n: round(10^([8..16]/4))
         algorithm: umda
         selection_pressure: 1/4
         population_size: 4 ceil(sqrt(n) ln(n))
-        budget_factor: [1/ln(n), 1]
+        budget_factor: [1/ln(n), '1']
       umda_leadingones:
         problem: leadingones
         n: 2 round(2^([6..14]/2))
         algorithm: umda
         selection_pressure: 1/12
         population_size: 12 ceil(n ln(n))
-        budget_factor: [1/ln(n), 1]
+        budget_factor: [1/ln(n), '1']
       umda_dlb:
         problem: dlb
         n: 2 round(2^([6..14]/2))
         algorithm: umda
         selection_pressure: 1/12
         population_size: 12 ceil(n ln(n))
-        budget_factor: [1/ln(n), 1]
-      noisy_by_n:                 # h(n) = ln ln n
+        budget_factor: [1/ln(n), '1']
+      noisy_by_n:
         problem: onemax
         n: round(10^([8..16]/4))
-        noise_variance: 2
+        noise_variance: '2'
         algorithm: cga
-        margins: false
+        margins: 'false'
         population_size: ceil(ln(ln(n)) variance sqrt(n) ln(n))
-        budget_factor: [1/ln(ln(n)), 1]
+        budget_factor: [1/ln(ln(n)), '1']
       noisy_by_variance:
         problem: onemax
-        n: 100
+        n: '100'
         noise_variance: 2^[1..8]
         algorithm: cga
-        margins: false
+        margins: 'false'
         population_size: ceil(ln(ln(n)) variance sqrt(n) ln(n))
-        budget_factor: [1/ln(ln(n)), 1]
-
-  # Further sizes for those theorems, a larger constant on DLB, and the least b that they allow.
+        budget_factor: [1/ln(ln(n)), '1']
   scaling_more:
-    figure: false                 # its trials appear in the figure of `scaling`
+    figure: 'false'
     algorithm: cga
     strategy: smart
     budget_factor: 1/ln(n)^2
-    trials: 6
+    trials: '6'
     max_evaluations: 1e10
     quick: {trial_share: 1/6, max_evaluations: 1e5}
     variants:
-      cga_onemax: {problem: onemax, n: "round(10^([24..45]/12))"}
-      cga_jump: {problem: jump, k: 2, n: "round(10^([24..45]/12))"}
+      cga_onemax: {problem: onemax, n: 'round(10^([24..45]/12))'}
+      cga_jump: {problem: jump, k: '2', n: 'round(10^([24..45]/12))'}
       cga_jump_finer:
         problem: jump
-        k: 2
+        k: '2'
         n: round(10^([24..48]/12))
-        budget_factor: [1/ln(n), 1]
-        trials: 12
-      umda_onemax:
-        problem: onemax
-        n: round(10^([24..45]/12))
-        algorithm: umda
-        selection_pressure: 1/4
-      umda_leadingones:
-        problem: leadingones
-        n: 2 round(2^([12..32]/4))
-        algorithm: umda
-        selection_pressure: 1/12
+        budget_factor: [1/ln(n), '1']
+        trials: '12'
+      umda_onemax: {problem: onemax, n: 'round(10^([24..45]/12))', algorithm: umda, selection_pressure: 1/4}
+      umda_leadingones: {problem: leadingones, n: '2 round(2^([12..32]/4))', algorithm: umda, selection_pressure: 1/12}
       umda_dlb:
         problem: dlb
         n: 2 round(2^([12..32]/4))
         algorithm: umda
         selection_pressure: 1/12
         budget_factor: [1/ln(n), 1/ln(n)^2]
-      umda_dlb_larger:            # four times the population: at the first constant, runs get trapped
-        problem: dlb
-        n: 2 round(2^([6..15]/2))
-        algorithm: umda
-        selection_pressure: 1/12
-        strategy: static
-        population_size: 48 ceil(n ln(n))
-        max_evaluations: 1e8
-        trials: 15
-      umda_dlb_larger_finer:
-        problem: dlb
-        n: 2 round(2^([12..32]/4))
-        algorithm: umda
-        selection_pressure: 1/12
-        strategy: static
-        population_size: 48 ceil(n ln(n))
-        max_evaluations: 1e8
-        trials: 30
-      noisy_by_n:
-        problem: onemax
-        n: round(10^([8..14]/4))
-        noise_variance: 2
-        margins: false
-      noisy_by_variance: {problem: onemax, n: 100, noise_variance: "2^[1..8]", margins: false}
-
-  # Further trials of single cells. Each count was worked out from earlier trials, and fixed before
-  # these ran. A cap is as low as the claims that the variant serves allow.
+      umda_dlb_larger: {problem: dlb, n: '2 round(2^([6..15]/2))', algorithm: umda, selection_pressure: 1/12,
+        strategy: static, population_size: 48 ceil(n ln(n)), max_evaluations: 1e8, trials: '15'}
+      umda_dlb_larger_finer: {problem: dlb, n: '2 round(2^([12..32]/4))', algorithm: umda, selection_pressure: 1/12,
+        strategy: static, population_size: 48 ceil(n ln(n)), max_evaluations: 1e8, trials: '30'}
+      noisy_by_n: {problem: onemax, n: 'round(10^([8..14]/4))', noise_variance: '2', margins: 'false'}
+      noisy_by_variance: {problem: onemax, n: '100', noise_variance: '2^[1..8]', margins: 'false'}
   more:
-    figure: false
+    figure: 'false'
     strategy: static
-    trials: 20
+    trials: '20'
     quick: {trial_share: 1/40, max_evaluations: 5e5}
     variants:
-      # unimodal-onemax, too-small-onemax, budget-onemax, update-factor
-      onemax_flat: {like: figure1, noise_variance: 0, population_size: "2^[2..5]", trials: 400}
-      onemax_b: {like: figure1, strategy: smart, trials: 1000}
-      onemax_u: {like: sweep, strategy: smart, update_factor: [sqrt(2), 2], trials: 200}
-      onemax_u0:
-        like: sweep
+      onemax_flat: {like: figure1, noise_variance: '0', population_size: '2^[2..5]', trials: '400'}
+      onemax_b: {like: figure1, strategy: smart, trials: '1000'}
+      onemax_u:
+        like: figure1
         strategy: smart
-        noise_variance: 0
-        budget_factor: [4, 16]
-        update_factor: [sqrt(2), 2]
-        trials: 900
-      # shift-onemax, shift-leadingones, oversize: enough runs to rule out the smallest sizes
-      onemax_tiny: {like: figure1, population_size: [2, 4], max_evaluations: 1e6}
-      leadingones_tiny: {like: figure2, population_size: [2, 4], max_evaluations: 2e6}
-      # halving-leadingones, linear-leadingones, steady
-      leadingones_quiet: {like: figure2, noise_variance: 0, population_size: [4, 8], trials: 100}
+        noise_variance: ['0', n]
+        budget_factor: 4^[-3..3]
+        update_factor: [sqrt(2), '2']
+        trials: '200'
+      onemax_u0:
+        like: figure1
+        strategy: smart
+        noise_variance: '0'
+        budget_factor: ['4', '16']
+        update_factor: [sqrt(2), '2']
+        trials: '900'
+      onemax_tiny:
+        like: figure1
+        population_size: ['2', '4']
+        max_evaluations: 1e6
+      leadingones_tiny:
+        like: figure2
+        population_size: ['2', '4']
+        max_evaluations: 2e6
+      leadingones_quiet:
+        like: figure2
+        noise_variance: '0'
+        population_size: ['4', '8']
+        trials: '100'
       lo_close:
         like: figure2
-        noise_variance: 0
-        population_size: [8, 16]
+        noise_variance: '0'
+        population_size: ['8', '16']
         max_evaluations: 2e7
-        trials: 600
-      leadingones_8: {like: figure2, noise_variance: n/2, population_size: 8, trials: 60}
+        trials: '600'
+      leadingones_8: {like: figure2, noise_variance: n/2, population_size: '8', trials: '60'}
       leadingones_16:
         like: figure2
         noise_variance: [n/2, n, 2n]
-        population_size: 16
+        population_size: '16'
         max_evaluations: 2e8
-        trials: 80
-      leadingones_2: {like: figure2, noise_variance: 0, population_size: 2, trials: 16}
-      leadingones_8_loud: {like: figure2, noise_variance: [n, 2n], population_size: 8, trials: 16}
-      leadingones_16_loud: {like: figure2, noise_variance: 4n, population_size: 16, trials: 16}
-      leadingones_16_long: {like: figure2, noise_variance: 2n, population_size: 16, trials: 60}
-      leadingones_32: {like: figure2, population_size: 32, trials: 120}
-      lo_edge: {like: figure2, population_size: [512, 1024], trials: 400}
-      # dlb-steep, dlb-noise-helps, wrong-size-dlb, price, steady, b-not-critical
-      dlb_small: {like: figure4, population_size: "2^[1..4]", max_evaluations: 5e7, trials: 40}
-      dlb_middle:
-        like: figure4
-        noise_variance: 0
-        population_size: 2^[5..8]
-        max_evaluations: 2e7
-        trials: 200
-      dlb_worst:
-        like: figure4
-        noise_variance: 0
-        population_size: 64
-        max_evaluations: 2.1e8
-        trials: 150
+        trials: '80'
+      leadingones_2: {like: figure2, noise_variance: '0', population_size: '2', trials: '16'}
+      leadingones_8_loud:
+        like: figure2
+        noise_variance: [n, 2n]
+        population_size: '8'
+        trials: '16'
+      leadingones_16_loud: {like: figure2, noise_variance: 4n, population_size: '16', trials: '16'}
+      leadingones_16_long: {like: figure2, noise_variance: 2n, population_size: '16', trials: '60'}
+      leadingones_32: {like: figure2, population_size: '32', trials: '120'}
+      lo_edge:
+        like: figure2
+        population_size: ['512', '1024']
+        trials: '400'
+      dlb_small: {like: figure4, population_size: '2^[1..4]', max_evaluations: 5e7, trials: '40'}
+      dlb_middle: {like: figure4, noise_variance: '0', population_size: '2^[5..8]', max_evaluations: 2e7,
+        trials: '200'}
+      dlb_worst: {like: figure4, noise_variance: '0', population_size: '64', max_evaluations: 2.1e8, trials: '150'}
       dlb_best:
         like: figure4
-        noise_variance: 0
+        noise_variance: '0'
         strategy: [static, smart]
-        population_size: [512, 1024]
+        population_size: ['512', '1024']
         budget_factor: 1/ln(n)
         max_evaluations: 2e7
-        trials: 800
-      dlb_budgets: {like: figure4, noise_variance: 0, strategy: smart, budget_factor: 16, trials: 700}
-      dlb_edge: {like: figure4, population_size: 2^14, trials: 300}
-      # unimodal-jump, linear-jump, good-job, close-to-optimal-noisy, appears-best
-      jump_cliff: {like: figure3, population_size: "2^[13..15]", max_evaluations: 7e7, trials: 60}
+        trials: '800'
+      dlb_budgets: {like: figure4, noise_variance: '0', strategy: smart, budget_factor: '16', trials: '700'}
+      dlb_edge: {like: figure4, population_size: 2^14, trials: '300'}
+      jump_cliff: {like: figure3, population_size: '2^[13..15]', max_evaluations: 7e7, trials: '60'}
       jump_edge:
         like: figure3
         noise_variance: [n/2, 2n, 4n]
         population_size: 2^[17..18]
         max_evaluations: 6e7
-        trials: 450
-      jump_edge2:
+        trials: '450'
+      jump_edge2: {like: figure3, noise_variance: n/2, population_size: '2^[17..18]', max_evaluations: 2e7,
+        trials: '2400'}
+      jump_quiet:
         like: figure3
-        noise_variance: n/2
-        population_size: 2^[17..18]
-        max_evaluations: 2e7
-        trials: 2400
-      jump_quiet:                 # also price and close-to-optimal
-        like: figure3
-        noise_variance: 0
+        noise_variance: '0'
         strategy: [static, smart]
         population_size: 2^[13..15]
         budget_factor: 1/ln(n)
         max_evaluations: 4e6
-        trials: 500
-        smart: {max_evaluations: 3e7, trials: 250}
+        trials: '500'
+        smart: {max_evaluations: 3e7, trials: '250'}
       jump_restarts:
         like: figure3
         strategy: [parallel, smart]
         budget_factor: 1/ln(n)
-        trials: 50
-      jump_loudest:
-        like: figure3
-        noise_variance: 4n
-        strategy: smart
-        budget_factor: 1/ln(n)
-        max_evaluations: 4e8
-        trials: 450
-      # The sizes that restarts pass through and the figures leave out, to predict their runtimes.
-      onemax_1: {like: figure1, population_size: 1, max_evaluations: 1e6}
-      onemax_large: {like: figure1, population_size: "2^[12..14]"}
-      leadingones_1: {like: figure2, population_size: 1, max_evaluations: 2e6}
-      leadingones_large: {like: figure2, population_size: "2^[14..16]"}
-      dlb_1: {like: figure4, population_size: 1, max_evaluations: 2e6}
-      jump_tiny: {like: figure3, population_size: "2^[0..8]", max_evaluations: 3e7, trials: 6}
-      jump_small: {like: figure3, population_size: "2^[9..12]", max_evaluations: 5e6, trials: 60}
-
-  # The same for Table 1's close comparisons.
+        trials: '50'
+      jump_loudest: {like: figure3, noise_variance: 4n, strategy: smart, budget_factor: 1/ln(n), max_evaluations: 4e8,
+        trials: '450'}
+      onemax_1: {like: figure1, population_size: '1', max_evaluations: 1e6}
+      onemax_large: {like: figure1, population_size: '2^[12..14]'}
+      leadingones_1: {like: figure2, population_size: '1', max_evaluations: 2e6}
+      leadingones_large: {like: figure2, population_size: '2^[14..16]'}
+      dlb_1: {like: figure4, population_size: '1', max_evaluations: 2e6}
+      jump_tiny: {like: figure3, population_size: '2^[0..8]', max_evaluations: 3e7, trials: '6'}
+      jump_small: {like: figure3, population_size: '2^[9..12]', max_evaluations: 5e6, trials: '60'}
   table1_close:
-    figure: false
+    figure: 'false'
     problem: maxcut
-    n: 400
+    n: '400'
     algorithm: pbil
-    learning_rate: 1
-    selection_pressure: 0.1
+    learning_rate: '1'
+    selection_pressure: '0.1'
     budget_factor: 6 eta/(rho^2 ln(n))
-    population_size: 1000
+    population_size: '1000'
     quick: {trial_share: 1/200, max_evaluations: 1.5e6}
     variants:
-      margins: {strategy: [smart, hl], trials: 1800, hl: {trials: 3600}}
-      larger_b: {strategy: smart, budget_factor: 96 eta/rho^2, trials: 800}
-      none: {strategy: [static, smart, ah], margins: false, trials: 300}
-      bipartition:                # margins-help
+      margins:
+        strategy: [smart, hl]
+        trials: '1800'
+        hl: {trials: '3600'}
+      larger_b: {strategy: smart, budget_factor: 96 eta/rho^2, trials: '800'}
+      none:
+        strategy: [static, smart, ah]
+        margins: 'false'
+        trials: '300'
+      bipartition:
         problem: bipartition
-        n: 600
-        learning_rate: 0.7
-        selection_pressure: 0.01
+        n: '600'
+        learning_rate: '0.7'
+        selection_pressure: '0.01'
         strategy: hl
-        margins: [true, false]
-        trials: 350
-
-  # The premise: how long a neutral bit takes to reach a margin.
+        margins: ['true', 'false']
+        trials: '350'
+  deciding:
+    figure: 'false'
+    strategy: smart
+    quick: {trial_share: 1/2000, max_evaluations: 2e5}
+    variants:
+      umda_dlb:
+        problem: dlb
+        n: ['140', '166', '198', '236', '280', '332', '394']
+        algorithm: umda
+        selection_pressure: 1/12
+        budget_factor: [1/ln(n), 1/ln(n)^2]
+        trials: '12'
+      umda_dlb_patient:
+        problem: dlb
+        n: ['140', '166', '198', '236', '280']
+        algorithm: umda
+        selection_pressure: 1/12
+        budget_factor: '1'
+        trials: '12'
+      maxcut_small_b: {problem: maxcut, n: '400', algorithm: pbil, budget_factor: 6 eta/(rho^2 ln(n)),
+        trials: '7800'}
+      maxcut_large_b: {problem: maxcut, n: '400', algorithm: pbil, budget_factor: 96 eta/rho^2, trials: '11800'}
+      jump: {problem: jump, n: '50', k: '10', algorithm: cga, budget_factor: '16', trials: '100'}
   drift:
     problem: neutral
-    n: 100
+    n: '100'
     algorithm: cga
     strategy: until_drift
     population_size: 2^[3..8]
-    trials: 200
+    trials: '200'
     quick: {trial_share: 1/4}
-
-  # Why does LeadingOnes' best population hardly move with noise? Far more noise, finer steps.
   noise_and_size:
     strategy: static
-    noise_variance: [0, n, 4n, 16n, 64n]
+    noise_variance: ['0', n, 4n, 16n, 64n]
     population_size: round(2^([6..21]/2))
     max_evaluations: 4e6
-    trials: 10
+    trials: '10'
     quick: {trial_share: 1/3, max_evaluations: 2e6}
     variants:
       onemax: {like: figure1}
       leadingones: {like: figure2}
-
-  # Why is DLB slower without noise? Little noise, and ties that leave the model alone.
   dlb_ties:
     like: figure4
     strategy: static
     population_size: 2^[5..9]
     max_evaluations: 1e7
-    trials: 20
+    trials: '20'
     quick: {trial_share: 1/4, max_evaluations: 2e6}
     variants:
-      noise: {noise_variance: [0, 1/4, 1, 4, n/2]}
-      skip: {noise_variance: 0, ties: skip}
-
-  # How much Table 1 depends on two readings of the graph problems.
+      noise:
+        noise_variance: ['0', 1/4, '1', '4', n/2]
+      skip: {noise_variance: '0', ties: skip}
   sensitivity:
     like: figure5
-    margins: [true, false]
-    trials: 20
+    margins: ['true', 'false']
+    trials: '20'
     quick: {trial_share: 1/10}
     max_evaluations: 1e7
     variants:
-      maxcut: {first_node: [starts, pinned, free]}
-      bipartition: {side: [n/10, n/6, n/3, n/2]}
-
-  # Outside the paper: IOH's pseudo-Boolean problems at one budget.
+      maxcut:
+        first_node: [starts, pinned, free]
+      bipartition:
+        side: [n/10, n/6, n/3, n/2]
   pbo:
     problem: pbo
     function: (1..25)
-    n: 100
+    n: '100'
     max_evaluations: 500n
-    trials: 10
-    quick: {trial_share: 2/5, max_evaluations: 3000}
+    trials: '10'
+    quick: {trial_share: 2/5, max_evaluations: '3000'}
     variants:
       cga:
         algorithm: cga
         strategy: [static, parallel, smart]
-        population_size: [10, 40, 160, 640]
-        budget_factor: [16, 1/ln(n)]
-      ea: {algorithm: ea, strategy: static, population_size: 1}
-
-  # Our own strategy "auto" on those problems. Its figure is `pbo-auto`.
+        population_size: ['10', '40', '160', '640']
+        budget_factor: ['16', 1/ln(n)]
+      ea: {algorithm: ea, strategy: static, population_size: '1'}
   auto:
-    figure: false
+    figure: 'false'
     problem: pbo
     function: (1..25)
-    n: 100
+    n: '100'
     algorithm: cga
     strategy: [auto, smart]
     max_evaluations: 500n
-    trials: 20
-    quick: {trial_share: 1/5, max_evaluations: 3000}
+    trials: '20'
+    quick: {trial_share: 1/5, max_evaluations: '3000'}
     variants:
-      ea: {algorithm: ea, strategy: static, population_size: 1}
+      ea: {algorithm: ea, strategy: static, population_size: '1'}
       full: {}
       short: {max_evaluations: 20n}
       tiny: {max_evaluations: 2n}
-      # Under noise a run is judged by the true value of the string that it recommends.
       noisy_ea:
         problem: pbo_answer
-        noise_variance: [1, n]
+        noise_variance: ['1', n]
         algorithm: ea
         strategy: static
-        population_size: 1
-      noisy: {problem: pbo_answer, noise_variance: [1, n]}
-
-  # What "auto" costs on the paper's problems.
+        population_size: '1'
+      noisy:
+        problem: pbo_answer
+        noise_variance: ['1', n]
   auto_premium:
-    figure: false
+    figure: 'false'
     strategy: auto
-    noise_variance: [0, n]
-    trials: 30
+    noise_variance: ['0', n]
+    trials: '30'
     quick: {trial_share: 1/10, max_evaluations: 2e6}
     variants:
       onemax: {like: figure1}
       leadingones: {like: figure2}
       jump: {like: figure3}
       dlb: {like: figure4}
+  settled_cga:
+    figure: 'false'
+    noise_variance: ['0', n/2, n, 2n, 4n]
+    algorithm: cga
+    strategy: [settled, hl, ah]
+    trials: '300'
+    hl: {trials: '10', max_evaluations: 2e7}
+    ah: {trials: '10', max_evaluations: 2e7}
+    quick: {trial_share: 1/20, max_evaluations: 1e6}
+    variants:
+      onemax: {problem: onemax, n: '100'}
+      leadingones: {problem: leadingones, n: '50'}
+      dlb: {problem: dlb, n: '30'}
+      jump:
+        problem: jump
+        n: '50'
+        k: '10'
+        trials: '120'
+        hl: {trials: '3', max_evaluations: 3e8}
+        ah: {trials: '3', max_evaluations: 3e8}
+  settled_pbil:
+    figure: 'false'
+    algorithm: pbil
+    margins: ['true', 'false']
+    strategy: settled
+    trials: '200'
+    quick: {trial_share: 1/40, max_evaluations: 1.5e6}
+    variants:
+      maxcut: {problem: maxcut, n: '400'}
+      bipartition: {problem: bipartition, n: '600'}
+  settled_ioh:
+    figure: 'false'
+    problem: pbo
+    function: (1..25)
+    n: '100'
+    algorithm: cga
+    strategy: [settled, smart]
+    budget_factor: [1/ln(n), '16']
+    max_evaluations: 500n
+    trials: '20'
+    quick: {trial_share: 1/5, max_evaluations: '3000'}
+  settled_scaling:
+    figure: 'false'
+    algorithm: cga
+    strategy: [settled, smart]
+    budget_factor: 1/ln(n)
+    trials: '15'
+    max_evaluations: 1e9
+    quick: {trial_share: 1/15, max_evaluations: 1e5}
+    variants:
+      cga_onemax: {problem: onemax, n: 'round(10^([8..16]/4))'}
+      cga_jump: {problem: jump, k: '2', n: 'round(10^([8..14]/4))'}
+      umda_onemax: {problem: onemax, n: 'round(10^([8..16]/4))', algorithm: umda, selection_pressure: 1/4}
+      umda_leadingones: {problem: leadingones, n: '2 round(2^([6..14]/2))', algorithm: umda, selection_pressure: 1/12}
+      umda_dlb: {problem: dlb, n: '2 round(2^([6..14]/2))', algorithm: umda, selection_pressure: 1/12}
+      noisy_by_n: {problem: onemax, n: 'round(10^([8..16]/4))', noise_variance: '2', margins: 'false',
+        budget_factor: 1/ln(ln(n))}

@@ -163,4 +163,4 @@ experiments:
         budget_factor: 6 eta/(rho^2 ln(n))
         trials: 7800
       maxcut_large_b: {<<: *maxcut, budget_factor: 96 eta/rho^2, trials: 11800}
-      jump: {like: figure3, noise_variance: 0, budget_factor: 16, trials: 100}  # b-not-critical
+      jump: {problem: jump, n: 50, k: 10, algorithm: cga, budget_factor: 16, trials: 100}  # b-not-critical

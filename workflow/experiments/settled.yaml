@@ -4,28 +4,35 @@ experiments:
   # On the paper's 20 settings, beside the two other rules that need no budget. Its figure is `settled-costs`.
   settled_cga:
     figure: false
+    noise_variance: [0, n/2, n, 2n, 4n]
+    algorithm: cga
     strategy: [settled, hl, ah]
     trials: 300
     hl: {trials: 10, max_evaluations: 2e7}
     ah: {trials: 10, max_evaluations: 2e7}
     quick: {trial_share: 1/20, max_evaluations: 1e6}
     variants:
-      onemax: {like: figure1}
-      leadingones: {like: figure2}
-      dlb: {like: figure4}
+      onemax: {problem: onemax, n: 100}
+      leadingones: {problem: leadingones, n: 50}
+      dlb: {problem: dlb, n: 30}
       jump:
-        like: figure3
+        problem: jump
+        n: 50
+        k: 10
         trials: 120
         hl: {trials: 3, max_evaluations: 3e8}
         ah: {trials: 3, max_evaluations: 3e8}
 
   settled_pbil:
-    like: figure5
     figure: false
+    algorithm: pbil
     margins: [true, false]
     strategy: settled
     trials: 200
-    quick: {trial_share: 1/40}
+    quick: {trial_share: 1/40, max_evaluations: 1.5e6}
+    variants:
+      maxcut: {problem: maxcut, n: 400}
+      bipartition: {problem: bipartition, n: 600}
 
   settled_ioh:
     figure: false

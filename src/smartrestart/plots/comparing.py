@@ -27,16 +27,18 @@ def side_by_side(versions: Mapping[str, Callable[[], object]], title: str) -> Fi
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=6)
 
     left, right = map(_by_place, parts)
-    pairs = [(left[place], right[place]) for place in left if place in right]
-    for pair in pairs:
-        _share_limits(*pair)
+    for place in (place for place in left if place in right):
+        _share_limits(left[place], right[place])
     figure.draw_without_rendering()
     figure.set_layout_engine(None)
-    for pair in pairs:  # long labels, or further rows, would put one out of line with the other
-        boxes = [ax.get_position() for ax in pair]
-        lower = min(boxes, key=lambda box: box.height)
-        for ax, box in zip(pair, boxes, strict=True):
-            ax.set_position((box.x0, lower.y0, box.width, lower.height))
+    for row in {row for row, _ in left.keys() & right.keys()}:
+        # Long labels, or further rows, would put one half out of line with the other.
+        axes = [ax for half in (left, right) for place, ax in half.items() if place[0] == row]
+        lowest = min((ax.get_position() for ax in axes), key=lambda box: box.height)
+        for ax in axes:
+            ax.set_position(
+                (ax.get_position().x0, lowest.y0, ax.get_position().width, lowest.height)
+            )
     return figure
 
 

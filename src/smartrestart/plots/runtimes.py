@@ -42,6 +42,7 @@ _AXES = (
 )
 _RUNTIME = "Evaluations (median and quartiles)"
 _FEW_PANELS = _FEW_TICKS = 6
+_MOST_SERIES = 14  # in one panel
 
 
 def automatic(trials: pd.DataFrame) -> Drawing:
@@ -168,6 +169,8 @@ def _general(trials: pd.DataFrame, keys: list[str], quantity: str, y_scale: str)
     by_panel = [key for key in keys if key in PROBLEM_KEYS]
     if not (series or axis):
         series, by_panel = by_panel, []
+    while len(series) > 1 and len(cells[series].drop_duplicates()) > _MOST_SERIES:
+        by_panel.append(series.pop(0))
     names = labels(cells, series, axis)
     cells["series"] = names.where(names != "", labels(cells, ["strategy"]))
     parts, styles = panels_by(cells, by_panel), style_by(cells.series)
@@ -190,7 +193,8 @@ def _general(trials: pd.DataFrame, keys: list[str], quantity: str, y_scale: str)
             if own[axis].nunique() <= _FEW_TICKS:
                 values = np.unique(own[axis])
                 ax.set_xticks(values, map(show, values))
-        common = [key for key in ("problem", "n", "algorithm") if own[key].nunique() == 1]
+        named = ["problem", "n", "k", *["algorithm"] * ("algorithm" not in by_panel)]
+        common = [key for key in named if own[key].nunique() == 1]
         title = ", ".join(filter(None, (labels(own, common).iloc[0], words)))
         ax.set(yscale=y_scale, ylabel=quantity)
         ax.set_title(fill(f"{trials.experiment.iloc[0]}: {title}".strip(": "), 80 // len(axes[:2])))
