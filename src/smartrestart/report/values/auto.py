@@ -65,7 +65,9 @@ def auto_premium(results: Results) -> Values:
 def auto_rivals(results: Results) -> Values:
     """What benchmarks/auto.py measured, whatever the config."""
     outcomes = pd.read_csv(workflow_root() / FOLDER / "auto_rivals.csv")
-    return {kind: _table(rows) for kind, rows in outcomes.groupby("kind")}
+    mild = tally(outcomes[outcomes.rival.str.startswith("GOMEA") & (outcomes.noise_variance == 1)])
+    tables = {kind: _table(rows) for kind, rows in outcomes.groupby("kind")}
+    return tables | {"won_under_noise": str(mild.wins), "lost_under_noise": str(mild.losses)}
 
 
 PARTS = (auto, auto_premium, auto_rivals)

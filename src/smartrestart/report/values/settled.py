@@ -10,7 +10,7 @@ from smartrestart.analysis import settled
 from smartrestart.analysis.scaling import TITLES
 from smartrestart.claims.settled import VARIANTS
 from smartrestart.paper.cells import Scenario, scenarios
-from smartrestart.report.markdown import between, percent, rough, table
+from smartrestart.report.markdown import between, dropdown, percent, rough, table
 from smartrestart.report.results import Results, Values
 from smartrestart.restarts.settled import CHECK_FACTOR, LEAST_GROWTH
 from smartrestart.stats.contests import TALLY_HEADER, tally
@@ -87,7 +87,10 @@ def settled_elsewhere(results: Results) -> Values:
     return {
         "graphs": between(case.value for case in results.cases("settled-graphs")),
         "ioh": table(["Against", *TALLY_HEADER], ((name, *tally(own)) for name, own in contests)),
-        "sizes": table(["Setting", "n", "At the least n", "At the largest"], sizes),
+        "sizes": dropdown(
+            "Its mean over that of smart restarts, as n grows",
+            table(["Setting", "n", "At the least n", "At the largest"], sizes),
+        ),
     }
 
 
