@@ -16,6 +16,8 @@ from smartrestart.claims.rules import (
     SUPPORT,
     Limited,
     agreeing,
+    at_least,
+    at_most,
     bounded,
     limits_text,
     never_seen,
@@ -241,3 +243,11 @@ def test_touching_a_limit_contradicts_nothing():
 def test_deciding_against_a_lower_limit():
     """z = -2 has to reach -3.4, which takes three times the data."""
     assert "roughly 3 times" in bounded("x", "", {"": LogMean(-2, -2, 1).estimate}, low=1).to_decide
+
+
+def test_a_looser_reading_is_named_unless_it_fails_too():
+    def reading(value, **limits):
+        return bounded("x", "", {"": exactly(value)}, **limits).looser_reading
+
+    assert [reading(x, high=1, loosest=at_most(5)) for x in (0, 3, 9)] == ["", "≤ 5", ""]
+    assert [reading(x, low=5, loosest=at_least(1)) for x in (9, 3, 0)] == ["", "≥ 1", ""]

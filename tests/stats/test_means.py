@@ -57,8 +57,10 @@ def test_a_geometric_mean_has_the_standard_error_of_the_logarithms():
 def test_the_logarithm_of_a_mean_has_the_relative_standard_error():
     assert log_of_mean(runs([1, 2, 6]))[:3] == approx((math.log(3), math.log(3), 7 / 3 / 9))
     assert log_of_mean(runs([1, 2, 9], 6))[:2] == (math.log(3), math.inf)
-    with pytest.raises(MissingData):
-        log_of_mean(runs([1]))
+    assert log_of_mean(runs([1, 1])).least == 0
+    for too_little in ([1], [1, math.inf]):
+        with pytest.raises(MissingData):
+            log_of_mean(runs(too_little))
 
 
 def test_logarithms_combine():
