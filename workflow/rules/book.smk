@@ -22,7 +22,8 @@ rule build_book:
         after_tables=[*rules.trials.output, *rules.claims.output],
         after_table1=rules.table1.output if "table1" in STUDY.experiments else [],
         after_pooled=expand(
-            f"{RESULTS}/tables/{{table}}.csv", table=["published", "predicted", "budgets", "settled"]
+            f"{RESULTS}/tables/{{table}}.csv",
+            table=["published", "predicted", "budgets", "settled"],
         ),
         after_figures=figure_files(FIGURES),
         after_change=changes("build_book"),
