@@ -37,6 +37,6 @@ def test_another_cpu_or_compiler_has_to_pass_the_golden_trials(monkeypatch):
     record = golden._head() | {"trials": [wrong]}
     monkeypatch.setattr(golden, "golden", lambda: record)
     golden.check_engine()
-    monkeypatch.setattr(golden, "target_fingerprint", lambda: "another")
+    monkeypatch.setattr(golden.cache, "target_fingerprint", lambda: "another")
     with pytest.raises(InputError, match="this CPU or version of Numba"):
         golden.check_engine()

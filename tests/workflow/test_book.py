@@ -121,8 +121,8 @@ def test_a_claim_is_not_judged_on_a_part_of_the_papers_cells(results):
 
 def test_an_open_case_beyond_its_limit_is_explained(results):
     claims = Results(results, [], [], {}, "paper").claims
-    assert "strict interval" in verdicts.evidence([claims["best-maxcut-margins"]])
-    assert "strict interval" not in verdicts.evidence([claims["best-maxcut-none"]])
+    assert "stronger evidence" in verdicts.evidence([claims["b-not-critical"]])
+    assert "stronger evidence" not in verdicts.evidence([claims["best-maxcut-none"]])
 
 
 def test_users_text_stays_text():

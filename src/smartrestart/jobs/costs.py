@@ -90,6 +90,8 @@ def _evaluations(cell: Cell, doubt: float) -> float:
             and cell.margins is not False
         )
         return math.inf if hopeless else cell.population_size * per_size
+    if cell.budget_factor and cell.margins and cell.problem in ("maxcut", "bipartition"):
+        return 40 * n  # small populations succeed by climbing, whatever the budget
     if cell.budget_factor:
         return 2 * cell.budget_factor * max(needed, per_size / cell.budget_factor) ** 2
     return 20 * needed * per_size
