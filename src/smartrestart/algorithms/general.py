@@ -16,6 +16,7 @@ from smartrestart.kernels.compiling import specialise
 from smartrestart.kernels.generations import Population, draw, learn, run_generations
 from smartrestart.kernels.parts import Model, Stateful, Values, Watch
 from smartrestart.kernels.sampling import frequencies_of
+from smartrestart.kernels.summary import new_summary
 from smartrestart.problems.problem import Problem
 
 _NOTHING_NEW = Progress()
@@ -52,6 +53,7 @@ class GeneralProcess:
         count = algorithm.samples_per_generation(size)
         self.samples = np.zeros((count, word_count(problem.n)), np.uint64)
         self.values = np.zeros(count)
+        self.summary = new_summary()
         self._generation = np.zeros(1, np.int64)
         self._problem = problem
         self._model = algorithm.model(size, start)
@@ -60,6 +62,7 @@ class GeneralProcess:
             samples=self.samples,
             values=self.values,
             perceived=np.zeros(count),
+            summary=self.summary,
             stream=stream,
             generation=self._generation,
             n=problem.n,

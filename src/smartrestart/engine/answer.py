@@ -12,8 +12,12 @@ def most_likely(run: Run[Process], frequencies: NDArray[np.float64]) -> NDArray[
     noise_free = run.helper is not None and run.helper.trusts_values
     if (cannot_learn or noise_free) and run.records.best is not None:
         return run.records.best
-    if run.problem.ones is None:
+    return favourite(frequencies, run.problem.ones)
+
+
+def favourite(frequencies: NDArray[np.float64], ones: int | None) -> NDArray[np.int64]:
+    if ones is None:
         return (frequencies > 0.5).astype(np.int64)
     string = np.zeros(len(frequencies), np.int64)
-    string[np.argsort(-frequencies, kind="stable")[: run.problem.ones]] = 1
+    string[np.argsort(-frequencies, kind="stable")[:ones]] = 1
     return string

@@ -2,13 +2,18 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from smartrestart.kernels.bits import Words, unpack
 from smartrestart.kernels.parts import Values
+
+
+class RecordsState(TypedDict):
+    best: list[int] | None
+    history: list[tuple[int, float]]
 
 
 class Records:
@@ -28,6 +33,17 @@ class Records:
             self.best = unpack(samples[records[-1]], self._n)
             self.value = float(running[-1])
             self.history += [(evaluations_before + int(i) + 1, float(values[i])) for i in records]
+
+    def state(self) -> RecordsState:
+        return {
+            "best": None if self.best is None else self.best.tolist(),
+            "history": [*self.history],
+        }
+
+    def restore(self, state: RecordsState) -> None:
+        self.history = [(evaluation, value) for evaluation, value in state["history"]]
+        if state["best"] is not None:
+            self.best, self.value = np.array(state["best"]), self.history[-1][1]
 
 
 class Trained(NamedTuple):

@@ -13,7 +13,7 @@ from smartrestart.algorithms.general import GeneralProcess
 from smartrestart.algorithms.process import Process, Progress
 from smartrestart.engine.records import Records, Trained
 from smartrestart.kernels.bits import Words, pack
-from smartrestart.kernels.parts import Watch
+from smartrestart.kernels.parts import Values, Watch
 from smartrestart.kernels.random import new_stream
 from smartrestart.problems.problem import Problem
 from smartrestart.restarts.stage import Setting, Stage
@@ -145,6 +145,20 @@ def fastest_process(
 
 class SteppedRun(Run[GeneralProcess]):
     """A run on the general loop, whose samples the caller may evaluate."""
+
+    @property
+    def samples(self) -> Words:
+        """Those of the last `ask`."""
+        return self.process.samples
+
+    @property
+    def summary(self) -> Values:
+        return self.process.summary
+
+    def open_next_stage(self) -> None:
+        summary = self.summary
+        super().open_next_stage()
+        self.summary[:] = summary
 
     def ask(self) -> NDArray[np.int64]:
         """Sample a generation, or none if the run is over."""

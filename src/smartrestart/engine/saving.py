@@ -1,22 +1,20 @@
 """A run as plain data, as checkpoints and pickles hold it."""
 
-from typing import NotRequired, TypedDict
+from typing import NotRequired
 
 import numpy as np
 
 from smartrestart.algorithms.process import Process
-from smartrestart.engine.records import Trained
+from smartrestart.engine.records import RecordsState, Trained
 from smartrestart.engine.run import Run
 
 
-class RunState(TypedDict):
+class RunState(RecordsState):
     """JSON turns the pairs into lists."""
 
     stage_starts: list[tuple[int, int]]
     generations: tuple[int, int]
     processes: list[dict[str, object]]
-    best: list[int] | None
-    history: list[tuple[int, float]]
     outcome: str | None
     veteran: tuple[int, list[float]]
     reading: NotRequired[float]  # of a stage under review
@@ -27,12 +25,13 @@ def _processes(run: Run[Process]) -> list[Process]:
 
 
 def state_of(run: Run[Process]) -> RunState:
+    records = run.records.state()
     state: RunState = {
         "stage_starts": list(run.stage_starts),
         "generations": (run.first_generation, run.last_generation),
         "processes": [{k: a.tolist() for k, a in p.arrays.items()} for p in _processes(run)],
-        "best": None if run.records.best is None else run.records.best.tolist(),
-        "history": list(run.records.history),
+        "best": records["best"],
+        "history": records["history"],
         "outcome": run.outcome,
         "veteran": (run.veteran.evaluations, run.veteran.frequencies().tolist()),
     }
@@ -50,8 +49,6 @@ def restore(run: Run[Process], state: RunState) -> None:
             array[...] = np.array(arrays[name], array.dtype)
     run.stage_starts = [(before, size) for before, size in state["stage_starts"]]
     run.first_generation, run.last_generation = state["generations"]
-    run.records.history = [(evaluation, value) for evaluation, value in state["history"]]
-    if state["best"] is not None:
-        run.records.best, run.records.value = np.array(state["best"]), state["history"][-1][1]
+    run.records.restore(state)
     run.outcome, run.reading = state["outcome"], state.get("reading")
     run.veteran = Trained(state["veteran"][0], np.array(state["veteran"][1]).copy)

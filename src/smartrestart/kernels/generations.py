@@ -10,12 +10,14 @@ from smartrestart.kernels.bits import Words
 from smartrestart.kernels.compiling import inlined
 from smartrestart.kernels.parts import Function, Model, Watch
 from smartrestart.kernels.sampling import fix_size
+from smartrestart.kernels.summary import summarise
 
 
 class Population(NamedTuple):
     samples: Words
     values: NDArray[np.float64]  # true fitness
     perceived: NDArray[np.float64]  # what selection sees
+    summary: NDArray[np.float64]
     stream: Words
     generation: NDArray[np.int64]  # one element: here it stays right when Ctrl-C ends a kernel
     n: int
@@ -48,6 +50,7 @@ def learn(model: Model, population: Population, watch: Watch) -> tuple[float, bo
             noise, spare = (spare, 0.0) if i % 2 else random.normal_pair(population.stream)
             value += population.noise_deviation * noise
         population.perceived[i] = value
+    summarise(population.summary, population.perceived)
     model.update(population.samples, population.perceived)
     population.generation[0] += 1
     return best, watch.fires(model, population.perceived)

@@ -15,10 +15,15 @@ from numpy.typing import NDArray
 
 from smartrestart._errors import InputError
 from smartrestart._numbers import FOREVER
-from smartrestart.engine.run import SteppedRun
-from smartrestart.library.objectives import Enough, Evaluator, Guarded, as_value
+from smartrestart.kernels.summary import summarise
+from smartrestart.library.layer import Layer, run_under
+from smartrestart.library.objectives import Enough, Evaluator, Guarded
+from smartrestart.library.progress import progress_bar
+from smartrestart.library.reporting import ENDS, Reporter
+from smartrestart.library.resampling import Resampling
 from smartrestart.library.result import Result
-from smartrestart.library.setup import SIZE_LIMIT, result_of, whole_number
+from smartrestart.library.setup import whole_number
+from smartrestart.library.values import as_value
 
 _FIRST_PIECE = max(8, os.cpu_count() or 1)
 
@@ -45,34 +50,27 @@ def make_stops(evaluations: Any, seconds: Any, target: Any = None, callback: Any
 
 
 class Driver:
-    """The run maximises `sign` times the objective, and its problem's optimum is the target."""
-
-    def __init__(
-        self,
-        run: SteppedRun,
-        seed: int,
-        stops: Stops,
-        evaluate: Evaluator,
-        sign: int = 1,
-        x0: list[int] | None = None,
-        dtype: str | None = None,
-    ) -> None:
-        self._run, self._seed, self._stops = run, seed, stops
-        self._evaluate, self._sign = evaluate, sign
-        self._x0, self._dtype = x0, dtype
+    def __init__(self, reporter: Reporter, stops: Stops, evaluate: Evaluator) -> None:
+        self._reporter, self._stops, self._evaluate = reporter, stops, evaluate
+        self._run, self._sign, self._x0 = reporter.run, reporter.sign, reporter.x0
+        self._inner = run_under(self._run)
+        self._target = (
+            self._run.target if isinstance(self._run, Layer) else self._inner.problem.optimum
+        )
+        self._trusts_one_value = not isinstance(self._run, Resampling)
         self._piece = _FIRST_PIECE  # strings that workers get at once while a deadline is running
         self._budget = stops.evaluations or FOREVER
-        self._compiled = run.problem.function is not None
+        self._compiled = self._inner.problem.function is not None
         self._deadline = math.inf
         self._partial: list[float] = []  # values of a generation that is not complete
         self._partial_after = 0  # evaluations before that generation
 
     def finish(self, progress: bool) -> Result:
         try:
-            self._run.process.compile()
+            self._inner.process.compile()
             with self._progress_bar() if progress else contextlib.nullcontext() as show:
                 self._deadline = time.monotonic() + (self._stops.seconds or math.inf)
-                if isinstance(function := self._run.problem.function, Guarded):
+                if isinstance(function := self._inner.problem.function, Guarded):
                     function.deadline = self._deadline
                 while not (reason := self._step()):
                     if show:
@@ -85,20 +83,21 @@ class Driver:
                 error.add_note("The best string so far is in this exception's `result` attribute.")
             raise
         self._note_partial()
-        wants_target = not math.isnan(self._run.problem.optimum)
-        if self._run.records.value >= self._run.problem.optimum:
+        wants_target = not math.isnan(self._target)
+        if self._run.outcome == "optimum" or self._is_enough(self._run.records.value):
             return self._result(True, "reached the target")
         message = reason + (" before reaching the target" if wants_target else "")
-        return self._result(not wants_target and reason != SIZE_LIMIT, message)
+        return self._result(not wants_target and reason != ENDS["size_limit"], message)
 
     @property
     def _evaluations(self) -> int:
         return max(self._run.evaluations, self._partial_after + len(self._partial))
 
-    def _result(self, success: bool, message: str) -> Result:
-        return result_of(
-            self._run, self._seed, self._evaluations, success, message, self._sign, self._dtype
-        )
+    def _result(self, success: bool, message: str, *, remarks: bool = True) -> Result:
+        return self._reporter.result(self._evaluations, success, message, remarks=remarks)
+
+    def _is_enough(self, value: float) -> bool:
+        return self._trusts_one_value and value >= self._target
 
     def _step(self) -> str | None:
         """Do some work; return the reason to stop, if there is one."""
@@ -109,7 +108,7 @@ class Driver:
             run.begin_with(x0, self._sign * as_value(value))
         elif self._compiled:
             try:
-                run.advance(run.evaluations + 1 if self._stops.callback else FOREVER)
+                self._inner.advance(run.evaluations + 1 if self._stops.callback else FOREVER)
             except Enough as last:
                 self._compiled = False
                 self._leave_loop(*last.args)
@@ -119,9 +118,9 @@ class Driver:
                 return "used up max_evaluations" if run.evaluations >= self._budget else None
         else:
             self._one_generation()
-        if run.outcome == "size_limit":
-            return SIZE_LIMIT
-        if run.outcome or any(value >= run.problem.optimum for value in self._partial):
+        if run.outcome in ENDS:
+            return ENDS[run.outcome]
+        if run.outcome or any(map(self._is_enough, self._partial)):
             return "reached the target"
         if not self._partial and self._callback_stops():
             return "stopped by the callback"
@@ -130,7 +129,7 @@ class Driver:
         return "used up max_seconds" if time.monotonic() >= self._deadline else None
 
     def _one_generation(self) -> None:
-        run, target = self._run, self._run.problem.optimum
+        run = self._run
         samples = run.ask()
         if run.outcome:
             return
@@ -139,7 +138,7 @@ class Driver:
         if self._evaluate.lazy:
             for value in self._evaluate.values(affordable):
                 self._partial.append(value := self._sign * as_value(value))
-                if value >= target or time.monotonic() >= self._deadline:
+                if self._is_enough(value) or time.monotonic() >= self._deadline:
                     break
         else:
             for piece in self._pieces(affordable):
@@ -151,13 +150,13 @@ class Driver:
         self._tell_if_complete()
 
     def _tell_if_complete(self) -> None:
-        if len(self._partial) == len(self._run.process.values):
+        if len(self._partial) == len(self._run.samples):
             self._run.tell(self._partial)
             self._partial = []
 
     def _leave_loop(self, *further: float) -> bool:
         """Take over the values of a generation in which the objective raised, if there is one."""
-        process = self._run.process
+        process = self._inner.process
         if (done := int(getattr(process.function, "done", [-1])[0])) >= 0:
             self._partial = [*process.values[:done], *further]
             self._partial_after = self._run.evaluations
@@ -184,7 +183,7 @@ class Driver:
         if not (callback := self._stops.callback):
             return False
         try:
-            answer = callback(self._result(False, "running"))
+            answer = callback(self._result(False, "running", remarks=False))
         except StopIteration:
             return True
         if answer and not isinstance(answer, bool | np.bool_):
@@ -196,12 +195,12 @@ class Driver:
         return bool(answer)
 
     def _note_partial(self) -> None:
-        self._run.records.note(
-            self._run.process.samples, np.array(self._partial), self._partial_after
-        )
+        summarise(self._run.summary, self._partial)
+        if self._trusts_one_value:
+            self._run.records.note(self._run.samples, np.array(self._partial), self._partial_after)
 
     def _salvage(self, message: str) -> Result:
-        run = self._run
+        run = self._inner
         # The kernel may have been left before its values were looked at.
         if self._compiled and not self._leave_loop() and run.process.generation:
             samples, values = run.process.samples, run.process.values
@@ -211,12 +210,8 @@ class Driver:
 
     @contextlib.contextmanager
     def _progress_bar(self) -> Iterator[Callable[[], None]]:
-        from rich.console import Console
-        from rich.progress import Progress
-
         stops, started, shown = self._stops, time.monotonic(), 0.0
-        with Progress(console=Console(stderr=True), redirect_stdout=False) as bar:
-            task = bar.add_task("", total=1 if stops.evaluations or stops.seconds else None)
+        with progress_bar(has_end=bool(stops.evaluations or stops.seconds)) as update:
 
             def show(interval: float = 0.1) -> None:
                 nonlocal shown
@@ -227,8 +222,9 @@ class Driver:
                         self._evaluations / self._budget,
                         (now - started) / (self._deadline - started),
                     )
-                    text = f"best {best:g} after {self._evaluations:,} evaluations, size {size}"
-                    bar.update(task, completed=share, description=text)
+                    update(
+                        share, f"best {best:g} after {self._evaluations:,} evaluations, size {size}"
+                    )
 
             yield show
             self._note_partial()

@@ -5,6 +5,7 @@ from typing import Any
 from smartrestart.graphs.edges import Graph
 from smartrestart.library.driver import Driver, make_stops
 from smartrestart.library.objectives import Evaluator
+from smartrestart.library.reporting import Reporter
 from smartrestart.library.result import Result
 from smartrestart.library.setup import complete_options, start_run
 from smartrestart.problems.graph import cut_problem
@@ -23,4 +24,4 @@ def largest_cut(
     options = complete_options(problem.n, {"ones": side, "strategy": strategy})
     run = start_run(options, seed, problem, evaluations)
     evaluate = Evaluator(lambda samples: map(graph.cut, samples), lazy=True)
-    return Driver(run, seed, stops, evaluate).finish(progress)
+    return Driver(Reporter(run, seed, options), stops, evaluate).finish(progress)

@@ -12,33 +12,14 @@ from numpy.typing import NDArray
 from smartrestart._errors import InputError
 from smartrestart.kernels.bits import Words, unpack_into
 from smartrestart.kernels.compiling import internals
+from smartrestart.library.values import as_value, as_values
+from smartrestart.library.workers import map_of
 
 
 class Evaluator(NamedTuple):
     values: Callable[[NDArray[np.int64]], Iterable[Any]]
     lazy: bool  # a string is evaluated only when its value is taken, so a search can stop early
     divisible: bool = False  # a generation may be handed over in pieces
-
-
-def as_value(value: Any) -> float:
-    try:
-        if isinstance(value, str | bytes | complex):
-            raise TypeError
-        return float(value.item() if isinstance(value, np.ndarray) else value)
-    except OverflowError:
-        return math.inf if value > 0 else -math.inf
-    except (TypeError, ValueError):
-        raise TypeError(f"the objective must give one real number, not {value!r:.60}") from None
-
-
-def as_values(values: Any, count: int) -> list[float]:
-    if not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
-        raise InputError(f"expected {count} values, one per string, not {values!r:.60}")
-    items = values.tolist() if isinstance(values, np.ndarray) and values.ndim == 1 else values
-    numbers = [as_value(value) for value in items]
-    if len(numbers) != count:
-        raise InputError(f"expected {count} values, one per string, not {len(numbers)}")
-    return numbers
 
 
 def evaluator(f: Any, batch: bool, workers: Any, dtype: str | None) -> Evaluator:
@@ -49,9 +30,7 @@ def evaluator(f: Any, batch: bool, workers: Any, dtype: str | None) -> Evaluator
         return Evaluator(
             lambda xs: as_values(f(xs.astype(element, copy=False)), len(xs)), lazy=False
         )
-    apply = map if workers is None else getattr(workers, "map", workers)
-    if not callable(apply):
-        raise InputError(f"workers: needs an executor, a pool or a map function, not {workers!r}")
+    apply = map_of(workers)
     element = _element_type(f, dtype) if runs_compiled(f) else dtype or np.int64
     return Evaluator(
         lambda samples: apply(f, list(samples.astype(element, copy=False))),

@@ -14,6 +14,7 @@ from smartrestart.library.objectives import (
     length_of,
     runs_compiled,
 )
+from smartrestart.library.reporting import Reporter
 from smartrestart.library.result import Result
 from smartrestart.library.setup import Options, Seed, Whole, complete_options, make_seed, start_run
 from smartrestart.problems.problem import Problem
@@ -40,14 +41,14 @@ def maximize(
 
     Args:
         f: Takes an int64 array of zeros and ones, which it may change, and returns a number.
-            NaN ranks last. A Numba-jitted `f` runs inside the compiled loop, and an `ioh`
-            problem works as it is.
+            NaN and masked values rank last. A Numba-jitted `f` runs inside the compiled loop, and
+            an `ioh` problem works as it is.
         n: The length; an `ioh` problem knows its own.
         max_evaluations, max_seconds, target, callback: The stops; give at least one. The
             callback gets a `Result` after each generation, and stops by returning True.
         seed: An integer or a NumPy generator. The same seed gives the same search.
         batch: `f` takes a whole generation, one string per row, and returns a value for each.
-        workers: An executor, pool or `map` function that evaluates a generation in parallel.
+        workers: An executor, pool, joblib `Parallel` or `map` function that evaluates a generation.
         progress: Show a progress bar.
         algorithm: "cga" (default), "umda" or "pbil".
         strategy: "auto" is the one to try first. It is ours, and adds hill climbers to the paper's
@@ -61,6 +62,9 @@ def maximize(
             from it.
         dtype: Of the arrays that `f` gets and the result holds. Use bool if `x` is a mask, since
             `data[:, x]` with integers picks columns 0 and 1.
+        noisy: Whether `f` gives one string different values, if you know. With False, no string is
+            evaluated twice. With True, `x` is chosen by repeated evaluations, and `fun` is its
+            mean. Either makes "auto" the default strategy.
 
     Ctrl-C returns the best so far. An exception from `f` is raised again, with the best so far
     in its `result` attribute.
@@ -100,7 +104,7 @@ def _optimise(
     evaluate, seed = evaluator(f, batch, workers, dtype), make_seed(seed)
     optimum = math.nan if target is None else sign * float(target)
     problem = Problem(method["n"], None, optimum, built_in=False)
-    if evaluate.lazy:
+    if evaluate.lazy and "noisy" not in method:
         in_loop = (
             jitted(f, problem.n, sign, dtype)
             if runs_compiled(f)
@@ -108,4 +112,4 @@ def _optimise(
         )
         problem = dataclasses.replace(problem, function=in_loop)
     run = start_run(method, seed, problem, stops.evaluations)
-    return Driver(run, seed, stops, evaluate, sign, method.get("x0"), dtype).finish(progress)
+    return Driver(Reporter(run, seed, method, sign), stops, evaluate).finish(progress)

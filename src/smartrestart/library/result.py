@@ -1,5 +1,6 @@
 """What a search returns."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,18 +25,23 @@ class Result:
     """The outcome of a search, in the manner of SciPy's `OptimizeResult`.
 
     Attributes:
-        x: The best string seen, or None if no evaluation gave a number.
-        fun: Its value, or NaN.
+        x: The best string seen, or None if no evaluation gave a number. With `noisy=True`, the
+            winner of repeated evaluations.
+        fun: Its value, or NaN. With `noisy=True`, its mean value.
         nfev: How many strings were evaluated.
         success: False if a target was missed, the search was cut short, or every value was NaN
             or the worst infinity.
         message: Why the search stopped.
         most_likely: The likeliest string of the model that learnt longest. Under noise trust
-            this one, as `x` is only the luckiest.
+            this one, as `x` is only the luckiest. It is `x0` while the model has not caught up with
+            that, and `x` if `noisy` was given or "auto" found no noise.
         frequencies: That model's probability of a one, for each bit.
         stages: A `(population size, evaluations)` pair for each stage.
         history: An `(evaluation, value)` pair for each improvement.
         seed: Repeats the search; drawn at random if none was given.
+        standard_error: That of `fun` with `noisy=True`, and otherwise NaN.
+        found_noise: Whether "auto" saw a string take two values. None if it did not look, because
+            `noisy` was given or the strategy is another.
     """
 
     x: NDArray[Any] | Any  # Any stands for the rare None, so that callers need not rule it out
@@ -48,14 +54,21 @@ class Result:
     stages: list[tuple[int, int]]
     history: list[tuple[int, float]]
     seed: int
+    standard_error: float = math.nan
+    found_noise: bool | None = None
 
     def __repr__(self) -> str:
-        fields = {
-            "fun": self.fun,
+        error = self.standard_error
+        fields: dict[str, object] = {
+            "fun": f"{self.fun}{f' ± {error:.2g} (standard error)' * (error >= 0)}",
             "x": _as_digits(self.x),
             "most_likely": _as_digits(self.most_likely),
         }
         fields |= {"nfev": self.nfev, "success": self.success, "message": self.message}
+        if self.found_noise is not None:
+            fields["found_noise"] = (
+                f"{self.found_noise} (if you know, pass noisy={self.found_noise})"
+            )
         return "\n".join(
             f"{name:>11}: {value}" for name, value in (fields | {"seed": self.seed}).items()
         )

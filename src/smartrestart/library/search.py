@@ -1,5 +1,6 @@
 """Ask and tell."""
 
+import math
 from typing import Any, Unpack
 
 import numpy as np
@@ -9,21 +10,21 @@ from smartrestart._errors import check_format
 from smartrestart._version import ENGINE_VERSION
 from smartrestart.engine.saving import restore, state_of
 from smartrestart.kernels.bits import pack
-from smartrestart.library.objectives import as_values
+from smartrestart.library.layer import Layer, run_under
+from smartrestart.library.reporting import ENDS, Reporter
 from smartrestart.library.result import Result
 from smartrestart.library.setup import (
-    SIZE_LIMIT,
     Options,
     Seed,
     Whole,
     complete_options,
     make_seed,
-    result_of,
     start_run,
 )
+from smartrestart.library.values import as_values
 
-# 2 adds x0, dtype and the strategy "auto", and 3 "settled". A search gets the least that it needs.
-_FORMAT_VERSION = 3
+# 2 adds x0, dtype and "auto", 3 "settled", and 4 `noisy`. A search gets the least that it needs.
+_FORMAT_VERSION = 4
 
 
 class SmartRestart:
@@ -43,6 +44,7 @@ class SmartRestart:
     def _start(self, options: dict[str, Any], seed: int) -> None:
         self._options, self._seed = options, seed
         self._run = start_run(options, seed)
+        self._reporter = Reporter(self._run, seed, options)
         self._asked: NDArray[np.int64] | None = None
 
     @property
@@ -59,7 +61,9 @@ class SmartRestart:
         elif self._asked is None:
             samples = self._run.ask()
             if self._run.outcome:
-                raise RuntimeError(f"the search is over, as {SIZE_LIMIT}; see its result")
+                raise RuntimeError(
+                    f"the search is over, as {ENDS[self._run.outcome]}; see its result"
+                )
             self._asked = samples
         return self._asked.astype(self._options.get("dtype", np.int64))
 
@@ -77,27 +81,44 @@ class SmartRestart:
     @property
     def result(self) -> Result:
         """The state of the search after the last `tell`."""
-        run, dtype = self._run, self._options.get("dtype")
-        return result_of(run, self._seed, run.evaluations, True, "ready to continue", dtype=dtype)
+        message = ENDS.get(self._run.outcome or "", "ready to continue")
+        return self._reporter.result(self._run.evaluations, True, message)
 
     def __getstate__(self) -> dict[str, Any]:
-        is_new = self._run.helper or {"x0", "dtype"} & self._options.keys()
-        return {
-            "format_version": 3 if self._run.review else 2 if is_new else 1,
+        run = run_under(self._run)
+        is_new = run.helper or {"x0", "dtype"} & self._options.keys()
+        state = {
+            "format_version": 3 if run.review else 2 if is_new else 1,
             "engine_version": ENGINE_VERSION,
             "options": self._options,
             "seed": self._seed,
-            "run": state_of(self._run),
+            "run": state_of(run),
             "asked": None if self._asked is None else self._asked.tolist(),
+            "summary": self._run.summary.tolist(),
         }
+        if isinstance(self._run, Layer):
+            state |= {
+                "format_version": 4,
+                "layer": self._run.state(),
+                "samples": run.samples.tolist(),
+            }
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format("this SmartRestart", state["format_version"], _FORMAT_VERSION)
         self._start(state["options"], state["seed"])
-        restore(self._run, state["run"])
+        restore(run := run_under(self._run), state["run"])
+        if "summary" in state:
+            self._run.summary[:] = state["summary"]
+        elif run.records.history:  # of older pickles' values we know only the best
+            run.summary[:] = -math.inf, run.records.value, math.nan, run.records.value
         if state["asked"] is not None:
             self._asked = np.array(state["asked"], np.int64)
-            self._run.process.samples[:] = pack(self._asked)
+        if isinstance(self._run, Layer):
+            self._run.restore(state["layer"])
+            run.samples[:] = np.array(state["samples"], np.uint64)
+        elif self._asked is not None:
+            run.samples[:] = pack(self._asked)
 
 
 # Pickles name it, and must not depend on the private layout.

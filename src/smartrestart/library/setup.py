@@ -1,4 +1,4 @@
-"""From a caller's arguments to a run, and from a run to a result."""
+"""From a caller's arguments to a run."""
 
 import contextlib
 import dataclasses
@@ -6,7 +6,6 @@ import math
 import numbers
 import secrets
 from collections.abc import Iterable
-from itertools import pairwise
 from typing import Any, TypedDict
 
 import numpy as np
@@ -15,19 +14,20 @@ from numpy.typing import ArrayLike, DTypeLike
 from smartrestart._errors import InputError, unknown
 from smartrestart.algorithms import ALGORITHMS
 from smartrestart.algorithms.general import GeneralProcess
-from smartrestart.engine.answer import most_likely
 from smartrestart.engine.method import build, complete, method_defaults
 from smartrestart.engine.parameters import Parameters, registered_name
 from smartrestart.engine.run import SteppedRun
-from smartrestart.library.result import Result
+from smartrestart.library.layer import Steps
+from smartrestart.library.remembering import Remembering
+from smartrestart.library.resampling import Resampling
 from smartrestart.problems.problem import Problem
 from smartrestart.restarts import STRATEGIES
-
-SIZE_LIMIT = "the restarts reached the largest population size"
+from smartrestart.restarts.auto import Recipe, stages_with
+from smartrestart.restarts.settled import settled_stages
 
 Whole = int | np.integer[Any]
 Seed = Whole | np.random.Generator | None
-_NOT_OF_THE_METHOD = ("ones", "x0", "dtype")
+_NOT_OF_THE_METHOD = ("ones", "x0", "dtype", "noisy")
 _FROM_SCIPY = {
     "args": "bind further arguments first, as in lambda x: f(x, data) or with functools.partial",
     "bounds": "x is always a string of zeros and ones; give its length n",
@@ -50,6 +50,7 @@ class Options(TypedDict, total=False):
     ones: Whole
     x0: ArrayLike | None
     dtype: DTypeLike
+    noisy: bool | None
 
 
 def whole_number(name: str, value: Any, low: int) -> int:
@@ -96,7 +97,12 @@ def complete_options(n: Whole, options: Any, also_known: Iterable[str] = ()) -> 
         own["x0"] = _start_string(given.pop("x0"), n, ones)
     if "dtype" in given:
         own["dtype"] = _element_type(given.pop("dtype"))
-    usual = "static" if "population_size" in given else "smart"
+    if "noisy" in given:
+        if not isinstance(noisy := given.pop("noisy"), bool | np.bool_):
+            raise InputError(f"noisy: must be True or False, not {noisy!r:.60}")
+        own["noisy"] = bool(noisy)
+    takes_auto = "noisy" in own and not {"budget_factor", "update_factor"} & given.keys()
+    usual = "static" if "population_size" in given else "auto" if takes_auto else "smart"
     algorithm = registered_name("algorithm", given.pop("algorithm", "cga"), ALGORITHMS)
     strategy = registered_name("strategy", given.pop("strategy", usual), STRATEGIES)
     return complete(given | {"n": n}, method_defaults(algorithm, strategy)) | own
@@ -104,37 +110,16 @@ def complete_options(n: Whole, options: Any, also_known: Iterable[str] = ()) -> 
 
 def start_run(
     options: dict[str, Any], seed: int, problem: Problem | None = None, cap: int | None = None
-) -> SteppedRun:
+) -> Steps:
     method = {key: value for key, value in options.items() if key not in _NOT_OF_THE_METHOD}
     problem = dataclasses.replace(problem or Problem(options["n"]), ones=options["ones"])
-    return SteppedRun(GeneralProcess, problem, *build(Parameters(**method)), seed, cap)
-
-
-def result_of(
-    run: SteppedRun,
-    seed: int,
-    nfev: int,
-    success: bool,
-    message: str,
-    sign: int = 1,
-    dtype: str | None = None,
-) -> Result:
-    frequencies, records = run.most_trained().frequencies(), run.records
-    starts = [0, *(before for before, _ in run.stage_starts[1:]), nfev]
-    stages = zip(run.stage_starts, pairwise(starts), strict=True)
-    if records.best is None and nfev:
-        message += "; every value was NaN"
-    if records.value == -math.inf:
-        message += f"; no value was better than {-sign * math.inf}"
-    return Result(
-        x=None if records.best is None else records.best.astype(dtype or np.int64),
-        fun=sign * records.value + 0.0,
-        nfev=nfev,
-        success=success and records.value > -math.inf,
-        message=message,
-        most_likely=most_likely(run, frequencies).astype(dtype or np.int64),
-        frequencies=frequencies,
-        stages=[(size, end - first) for (_, size), (first, end) in stages if end > first],
-        history=[(evaluation, sign * value + 0.0) for evaluation, value in records.history],
-        seed=seed,
-    )
+    algorithm, stages = build(Parameters(**method))
+    if (noisy := options.get("noisy")) is None:
+        return SteppedRun(GeneralProcess, problem, algorithm, stages, seed, cap)
+    if options["strategy"] == "auto":
+        stages = settled_stages() if noisy else stages_with(Recipe(heeds_noise=False))
+    endless = dataclasses.replace(problem, optimum=math.nan)
+    run = SteppedRun(GeneralProcess, endless, algorithm, stages, seed)
+    if noisy:
+        return Resampling(run, problem.optimum, seed, options.get("x0"), cap)
+    return Remembering(run, problem.optimum)

@@ -35,6 +35,7 @@ class Recipe(NamedTuple):
     model_share: float = 0.45
     scout_share: float = 0.3
     several_flips: bool = True
+    heeds_noise: bool = True
 
 
 class Shared(NamedTuple):
@@ -82,7 +83,7 @@ class AutoModel(NamedTuple):
 
     def update(self, samples: Words, values: Values) -> None:
         shared, turn = self.shared, self.shared.counts[_TURN]
-        for i in range(len(samples)):
+        for i in range(len(samples) if self.recipe.heeds_noise else 0):
             shared.counts[_NOISY] |= _shows_noise(shared, samples[i], values[i])
         wants_start = turn == _MODEL and _is_stuck(shared.scout, 2)
         for i in range(len(samples)):
@@ -128,6 +129,8 @@ def _next_turn(shared: Shared, recipe: Recipe, stream: Words) -> int:
 def _shows_noise(shared: Shared, x: Words, value: float) -> bool:
     best = shared.keeper.value[0]
     if not shared.counts[_EVALUATIONS] or value == best or not same_words(x, shared.keeper.string):
+        return False
+    if min(value, best) == -np.inf:  # a failed evaluation is no noise
         return False
     # A sum that is taken in another order may differ in its last digits.
     return not abs(value - best) <= 1e-12 * min(abs(value), abs(best))

@@ -1,0 +1,94 @@
+"""A hill climber that compares strings by repeated evaluations.
+
+A *child*, which is a mutant of the *parent*, is evaluated again and again. It is dropped as soon as
+its mean is a standard error below the parent's. It takes the parent's place once it is three
+standard errors above, or has lasted for the *needed* number of evaluations. That number grows, so
+that the climber wanders at first and is careful later.
+"""
+
+import math
+from dataclasses import astuple
+
+import numpy as np
+
+from smartrestart.kernels.bits import Words
+from smartrestart.kernels.climbing import mutate, new_climber
+from smartrestart.kernels.compiling import specialise
+from smartrestart.library.layer import State
+from smartrestart.library.tally import Tally
+
+_DROP_BELOW, _TAKE_ABOVE = -1, 3  # standard errors
+_JUMP_EVERY = 4  # children; the others differ from the parent by a single move
+_PARENT_EVERY = 8  # evaluations, so that a lucky parent does not stay lucky
+_VARIANCE_WINDOW = 100  # values; the noise may differ from place to place
+_SLOW = 8
+
+
+class NoisyClimber:
+    def __init__(self, start: bytes, n: int, ones: int | None, stream: Words) -> None:
+        self._n, self._ones, self._stream = n, -1 if ones is None else ones, stream
+        self._sweep = new_climber(n, failures=0)  # which keeps the order of the single moves
+        self._mutate = specialise(mutate, self._sweep, self._sweep.string, True, 0, stream)
+        self._evaluations = self._parent_due = self._born = self._squares = 0
+        self._variance = 0.0
+        self.move_to(Tally(start))
+
+    def move_to(self, parent: Tally) -> None:
+        self.parent, self._children = parent, list[Tally]()
+        self._sweep.string[:] = np.frombuffer(parent.string, np.uint64)
+
+    def ask(self, count: int) -> list[bytes]:
+        while len(self._children) < count:
+            self._born += 1
+            child, jumps = np.empty_like(self._sweep.string), self._born % _JUMP_EVERY == 0
+            self._mutate(self._sweep, child, jumps, self._ones, self._stream)
+            self._children.append(Tally(child.tobytes()))
+        return [tally.string for tally in self._due(count)]
+
+    def tell(self, values: list[float]) -> None:
+        for tally, value in zip(self._due(len(values)), values, strict=True):
+            self._evaluations += 1
+            if tally is self.parent:
+                self._parent_due = self._evaluations + _PARENT_EVERY
+            if (square := tally.add(value)) is not None:
+                self._squares = min(self._squares + 1, _VARIANCE_WINDOW)
+                self._variance += (square - self._variance) / self._squares
+        self._children = [child for child in self._children if not self._is_worse(child)]
+        if winners := [child for child in self._children if self._has_won(child)]:
+            self.move_to(max(winners, key=lambda child: child.mean))
+
+    def error_between(self, first: Tally, second: Tally) -> float:
+        """The standard error of the difference of their means."""
+        return math.sqrt(self._variance * (1 / max(first.count, 1) + 1 / max(second.count, 1)))
+
+    @property
+    def _needed(self) -> float:
+        return 2 + self._evaluations / (_SLOW * self._n)
+
+    def _due(self, count: int) -> list[Tally]:
+        missing = math.ceil(self._needed) - self.parent.tries
+        repeats = max(missing, int(self._evaluations >= self._parent_due))
+        return ([self.parent] * min(repeats, count) + self._children)[:count]
+
+    def _is_worse(self, child: Tally) -> bool:
+        limit = self.parent.mean + _DROP_BELOW * self.error_between(child, self.parent)
+        return child.tries > 0 and child.mean < limit
+
+    def _has_won(self, child: Tally) -> bool:
+        limit = self.parent.mean + _TAKE_ABOVE * self.error_between(child, self.parent)
+        return child.tries >= self._needed or child.mean > limit
+
+    def state(self) -> State:
+        return {
+            "tallies": [astuple(tally) for tally in (self.parent, *self._children)],
+            "arrays": [array.tolist() for array in (self._stream, *self._sweep)],
+            "counts": (self._evaluations, self._parent_due, self._born, self._squares),
+            "variance": self._variance,
+        }
+
+    def restore(self, state: State) -> None:
+        self.parent, *self._children = (Tally(*fields) for fields in state["tallies"])
+        for array, stored in zip((self._stream, *self._sweep), state["arrays"], strict=True):
+            array[:] = np.array(stored, array.dtype)
+        self._evaluations, self._parent_due, self._born, self._squares = state["counts"]
+        self._variance = state["variance"]

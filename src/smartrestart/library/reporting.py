@@ -1,0 +1,85 @@
+"""From a run to a result."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smartrestart.engine.answer import most_likely
+from smartrestart.kernels.summary import HIGHEST, LEVEL, LOWEST
+from smartrestart.library.layer import Layer, Steps, run_under
+from smartrestart.library.resampling import Resampling
+from smartrestart.library.result import Result
+
+ENDS = {  # of a search that cannot go on, by its outcome
+    "size_limit": "the restarts reached the largest population size",
+    "exhausted": "every string has been evaluated",
+}
+_FEWEST_EQUAL = 10  # values; fewer may be equal by chance
+
+
+class Reporter:
+    """The run maximises `sign` times the objective."""
+
+    def __init__(self, run: Steps, seed: int, options: dict[str, Any], sign: int = 1) -> None:
+        self.run, self.sign, self.x0 = run, sign, options.get("x0")
+        self._seed, self._dtype = seed, options.get("dtype", np.int64)
+        self._history: list[tuple[int, float]] = []  # kept, as a callback asks again and again
+
+    def result(self, nfev: int, success: bool, message: str, *, remarks: bool = True) -> Result:
+        run, records = self.run, self.run.records
+        frequencies = run_under(run).most_trained().frequencies()
+        starts = [0, *(before for before, _ in run.stage_starts[1:]), nfev]
+        stages = zip(run.stage_starts, pairwise(starts), strict=True)
+        new = records.history[len(self._history) :]
+        self._history += [(evaluation, self.sign * value + 0.0) for evaluation, value in new]
+        return Result(
+            x=None if records.best is None else records.best.astype(self._dtype),
+            fun=self.sign * records.value + 0.0,
+            nfev=nfev,
+            success=success and records.value > -math.inf,
+            message="; ".join([message, *self._failures(nfev), *self._remarks(nfev) * remarks]),
+            most_likely=self._recommended(frequencies).astype(self._dtype),
+            frequencies=frequencies,
+            stages=[(size, end - first) for (_, size), (first, end) in stages if end > first],
+            history=self._history.copy(),
+            seed=self._seed,
+            standard_error=run.standard_error if isinstance(run, Resampling) else math.nan,
+            found_noise=self._found_noise,
+        )
+
+    @property
+    def _found_noise(self) -> bool | None:
+        if isinstance(self.run, Layer) or not self.run.helper:
+            return None
+        return not self.run.helper.trusts_values
+
+    def _recommended(self, frequencies: NDArray[np.float64]) -> NDArray[np.int64]:
+        run, history = self.run, self.run.records.history
+        if isinstance(run, Layer) and run.records.best is not None:
+            return run.records.best
+        # The favourite was never evaluated, so the samples must show that the model has caught up.
+        has_x0 = self.x0 is not None and history and history[0][0] == 1
+        if has_x0 and self._found_noise is not False and history[0][1] > run.summary[LEVEL]:
+            return np.array(self.x0)
+        return most_likely(run_under(run), frequencies)
+
+    def _failures(self, nfev: int) -> list[str]:
+        if self.run.records.value == -math.inf:
+            return [f"no value was better than {-self.sign * math.inf}"]
+        return ["every value was NaN"] if self.run.records.best is None and nfev else []
+
+    def _remarks(self, nfev: int) -> list[str]:
+        summary = self.run.summary
+        is_flat = summary[LOWEST] == summary[HIGHEST] == self.run.records.value
+        if is_flat and nfev >= _FEWEST_EQUAL:
+            value = self.sign * summary[LOWEST] + 0.0
+            return [
+                f"every finite value was {value:g}, so nothing guided the search "
+                "(if that is a penalty, let it grow with the violation)"
+            ]
+        if self._found_noise:
+            return ["the objective is noisy, so use most_likely, or search with noisy=True"]
+        return []

@@ -1,0 +1,120 @@
+"""`noisy=True`: the model and a climber share the evaluations, and selections name the answer."""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from smartrestart._numbers import FOREVER
+from smartrestart.engine.answer import favourite
+from smartrestart.engine.run import SteppedRun
+from smartrestart.kernels.bits import pack, unpack
+from smartrestart.kernels.random import new_stream
+from smartrestart.library.layer import Layer, State, strings_of, words_of
+from smartrestart.library.noisy_climber import NoisyClimber
+from smartrestart.library.selection import Selection
+
+_SHARE_WHEN_AHEAD, _SHARE_OTHERWISE = 3 / 4, 1 / 8  # the climber's, beside the model
+_CLEAR_LEAD = 2  # standard errors
+_SMALLEST_SELECTION = 12  # evaluations
+_SELECTION_SHARE, _LAST_SELECTION_SHARE = 1 / 50, 1 / 25  # of all evaluations so far
+_PAUSE = 12  # between two selections, in lengths of the first of them
+_WIDEST = 32  # children that are tried at once
+
+
+class Resampling(Layer):
+    """Its records are the results of the selections, which need not rise."""
+
+    def __init__(
+        self, run: SteppedRun, target: float, seed: int, x0: list[int] | None, budget: int | None
+    ) -> None:
+        super().__init__(run, target)
+        self._x0 = [] if x0 is None else [pack(np.array(x0)).tobytes()]
+        start = self._x0[0] if self._x0 else pack(run.ask()[0]).tobytes()
+        problem = run.problem
+        self._climber = NoisyClimber(start, problem.n, problem.ones, new_stream(seed, "climber"))
+        self._budget = budget or FOREVER
+        last = max(_SMALLEST_SELECTION, int(_LAST_SELECTION_SHARE * self._budget))
+        self._last_start = self._budget - min(last, -(-self._budget // 2))
+        self._selection: Selection | None = None
+        self._next_start = 2 * _SMALLEST_SELECTION
+        self._turn = "x0"
+        self._share, self._credit = _SHARE_WHEN_AHEAD, 0.0  # evaluations that the climber is owed
+        self.standard_error = math.nan
+
+    def _choose(self) -> list[bytes]:
+        run, room = self.run, self._last_start - self.evaluations
+        if not self._selection and (room <= 0 or self.evaluations >= self._next_start):
+            self._start_selection(room)
+        if self._selection:
+            self._turn = "selection"
+            return self._selection.ask(len(run.samples))
+        # Sampling may start a stage with larger generations.
+        if self._credit <= 0 and len(run.samples) <= room and len(samples := run.ask()) <= room:
+            self._turn = "model"
+            return strings_of(run.samples[: len(samples)])
+        self._turn = "climber"
+        return self._climber.ask(min(len(run.samples), _WIDEST, room))
+
+    def _learn(self, values: list[float]) -> None:
+        if self._turn == "x0":
+            self._climber.parent.add(values[0])
+            self.records.note(self.samples, np.array(values), 0)
+        elif self._turn == "model":
+            self.run.tell(values)
+            self._credit += self._share * len(values)
+        elif self._turn == "climber":
+            self._climber.tell(values)
+            self._credit -= (1 - self._share) * len(values)
+        elif self._selection:
+            self._selection.tell(values)
+            if not self._selection.left:
+                self._conclude(self._selection)
+
+    def _favourites(self) -> list[bytes]:
+        """Of the current model, and of the one before it that learnt longest."""
+        run = self.run
+        models = [run.process.frequencies()]
+        if run.veteran.evaluations:
+            models.append(run.veteran.frequencies())
+        return [pack(favourite(model, run.problem.ones)).tobytes() for model in models]
+
+    def _start_selection(self, room: int) -> None:
+        size = max(_SMALLEST_SELECTION, int(_SELECTION_SHARE * self.evaluations))
+        if room <= 0:
+            size = self._budget - self.evaluations
+        elif room < 2 * size:  # the last one is near
+            return
+        self._next_start = self.evaluations + (1 + _PAUSE) * size
+        answer = [] if self.records.best is None else [pack(self.records.best).tobytes()]
+        strings = [*self._x0, self._climber.parent.string, *answer, *self._favourites()]
+        self._selection = Selection.among(strings, size)
+
+    def _conclude(self, selection: Selection) -> None:
+        climber, winner, self._selection = self._climber, selection.winner, None
+        own = selection.tally_of(climber.parent.string)
+        rival = max(map(selection.tally_of, self._favourites()), key=lambda tally: tally.mean)
+        is_ahead = own.mean > rival.mean + _CLEAR_LEAD * climber.error_between(own, rival)
+        self._share = _SHARE_WHEN_AHEAD if is_ahead else _SHARE_OTHERWISE
+        if winner.string != own.string:
+            climber.move_to(dataclasses.replace(winner))
+        if winner.count:
+            self.standard_error, records = winner.standard_error, self.records
+            records.best = unpack(words_of([winner.string])[0], self.run.problem.n)
+            records.value = winner.mean
+            records.history.append((self.evaluations, winner.mean))
+
+    def state(self) -> State:
+        own = (self._next_start, self._turn, self._share, self._credit, self.standard_error)
+        selection = self._selection and self._selection.state()
+        return super().state() | {
+            "own": own,
+            "climber": self._climber.state(),
+            "selection": selection,
+        }
+
+    def restore(self, state: State) -> None:
+        super().restore(state)
+        self._next_start, self._turn, self._share, self._credit, self.standard_error = state["own"]
+        self._climber.restore(state["climber"])
+        self._selection = state["selection"] and Selection.restored(state["selection"])

@@ -1,0 +1,62 @@
+"""Choosing the best of a few strings by repeated evaluations.
+
+Each round evaluates all remaining candidates equally often, and drops the one with the least mean.
+The winner's mean is flattered by having won, so a last round measures it afresh.
+"""
+
+from dataclasses import astuple, dataclass
+from typing import Self
+
+from smartrestart.library.layer import State
+from smartrestart.library.tally import Tally
+
+
+@dataclass
+class Selection:
+    candidates: list[Tally]  # those that remain come first
+    remaining: int
+    repeats: int  # of each candidate in a round
+    left: int  # evaluations until the end
+    winner: Tally  # with the values of the last round alone
+    done: int = 0  # evaluations of this round
+
+    @classmethod
+    def among(cls, strings: list[bytes], evaluations: int) -> Self:
+        """Of equal means, the one that is listed first wins."""
+        candidates = [Tally(string) for string in dict.fromkeys(strings)]
+        count = len(candidates)
+        while count > 1 and count * (count + 1) // 2 > evaluations:
+            count -= 1
+        repeats = evaluations // (count * (count + 1) // 2)
+        return cls(candidates, count, repeats, evaluations, Tally(strings[0]))
+
+    def ask(self, count: int) -> list[bytes]:
+        in_round = self.left if self.remaining == 1 else self.repeats * self.remaining - self.done
+        return [self._next(ahead).string for ahead in range(min(count, in_round))]
+
+    def tell(self, values: list[float]) -> None:
+        for ahead, value in enumerate(values):
+            self._next(ahead).add(value)
+        self.done, self.left = self.done + len(values), self.left - len(values)
+        if self.remaining > 1 and self.done == self.repeats * self.remaining:
+            ranked = sorted(self.candidates[: self.remaining], key=lambda tally: -tally.mean)
+            self.candidates[: self.remaining] = ranked
+            self.remaining, self.done, self.winner = self.remaining - 1, 0, Tally(ranked[0].string)
+
+    def tally_of(self, string: bytes) -> Tally:
+        return next(tally for tally in self.candidates if tally.string == string)
+
+    def _next(self, ahead: int) -> Tally:
+        if self.remaining == 1:
+            return self.winner
+        return self.candidates[(self.done + ahead) % self.remaining]
+
+    def state(self) -> State:
+        return {"fields": astuple(self)}
+
+    @classmethod
+    def restored(cls, state: State) -> Self:
+        candidates, remaining, repeats, left, winner, done = state["fields"]
+        return cls(
+            [Tally(*own) for own in candidates], remaining, repeats, left, Tally(*winner), done
+        )

@@ -1,0 +1,48 @@
+"""Reading what an objective returns."""
+
+import math
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+
+from smartrestart._errors import InputError
+
+
+def as_value(value: Any) -> float:
+    try:
+        if isinstance(value, np.ndarray):
+            if value.size == 1 and np.ma.is_masked(value):
+                return math.nan
+            number = value.item()
+        else:
+            number = value
+        if isinstance(number, str | bytes | complex | np.complexfloating):
+            raise TypeError
+        return float(number)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+    except (TypeError, ValueError):
+        raise TypeError(f"the objective must give one real number, not {value!r:.60}") from None
+
+
+def check_order(values: Any) -> None:
+    if isinstance(values, Mapping | Set):
+        kind = type(values).__name__
+        raise InputError(
+            f"expected values in the order of the strings, such as a list, not a {kind}"
+        )
+
+
+def as_values(values: Any, count: int) -> list[float]:
+    check_order(values)
+    is_one = isinstance(values, str | bytes) or getattr(values, "ndim", 1) == 0
+    if is_one or not isinstance(values, Iterable):
+        raise InputError(f"expected {count} values, one per string, not {values!r:.60}")
+    if hasattr(values, "columns"):  # a data frame would yield the names of its columns
+        values = np.asarray(values)
+    is_plain = type(values) is np.ndarray and values.ndim == 1
+    numbers = [as_value(value) for value in (values.tolist() if is_plain else values)]
+    if len(numbers) != count:
+        raise InputError(f"expected {count} values, one per string, not {len(numbers)}")
+    return numbers
