@@ -2,8 +2,9 @@
 
     ./run python benchmarks/auto.py --peers PYTHON
 
-It rewrites workflow/archive/auto_rivals.csv, which the book shows, and takes about an hour of
-one core. Without --peers, a Python that has peers.txt, the other packages' rows stay as they are.
+It rewrites workflow/archive/auto_rivals.csv, which the book shows, and takes about 90 minutes of
+one core. Without --peers, a Python that has peers.txt, the other packages' rows stay as they are,
+and with --only so do all but the named tables.
 """
 
 import argparse
@@ -14,8 +15,10 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from smartrestart import maximize
 from smartrestart.restarts import STRATEGIES
 from smartrestart.restarts.auto import Recipe, stages_with
 from smartrestart.stats.contests import contest
@@ -35,6 +38,7 @@ OURS = {
     "smart restarts": {"strategy": "smart"},
     "(1+1) EA": {"algorithm": "ea", "strategy": "static", "population_size": 1},
 } | {name: {"strategy": name} for name in PARTS}
+TOLD = {"told_noisy": True, "told_exact": False}  # the tables in which "auto" is given `noisy`
 
 
 def register(name, recipe):
@@ -67,12 +71,40 @@ CONTESTS = [
         for name in ("GOMEA", "nevergrad")
         for budget in (200, 2000)
     ),
+    *(
+        ("told_noisy", Setting(noise_variance=variance), name)
+        for name in ("GOMEA", "auto")
+        for variance in (1, 100)
+    ),
+    *(
+        (kind, Setting(max_evaluations=budget, noise_variance=int(noisy)), "auto")
+        for kind, noisy in TOLD.items()
+        for budget in (200, 2000)
+    ),
 ]
+
+
+def told_score(cell, noisy, seed):
+    """Under noise, a run is judged by the true value of the string that it recommends."""
+    problem, rng = cell.build_problem(), np.random.default_rng(seed)
+    deviation = np.sqrt(problem.noise_variance)
+    result = maximize(
+        lambda xs: problem.function(xs.tolist()) + rng.normal(0, deviation, len(xs)),
+        problem.n,
+        batch=True,
+        noisy=noisy,
+        max_evaluations=cell.max_evaluations,
+        target=None if noisy else problem.optimum,
+        seed=seed,
+    )
+    return problem.function(result.x.tolist()), -result.nfev
 
 
 @functools.cache
 def scores(setting, function, method, peers):
     cell = setting.cell(function, method if method in OURS else "auto")
+    if method in TOLD:
+        return [told_score(cell, TOLD[method], seed) for seed in range(1, RUNS + 1)]
     if method in OURS:
         results = (compute(cell, seed) for seed in cell.seeds(1, RUNS))
         return [(result["best_value"], -result["evaluations"]) for result in results]
@@ -81,11 +113,12 @@ def scores(setting, function, method, peers):
     return list(map(tuple, json.loads(printed.splitlines()[-1])))
 
 
-def rows_of(function, peers):
+def rows_of(function, peers, kinds):
     rows = []
     for kind, setting, rival in CONTESTS:
-        if peers or rival in OURS:
-            both = (scores(setting, function, method, peers) for method in ("auto", rival))
+        if kind in kinds and (peers or rival in OURS):
+            own = kind if kind in TOLD else "auto"
+            both = (scores(setting, function, method, peers) for method in (own, rival))
             share_won, outcome = contest(*both)
             row = {"kind": kind, "rival": rival, **setting._asdict(), "function": function}
             rows.append(row | {"runs": RUNS, "share_won": share_won, "outcome": outcome})
@@ -96,14 +129,17 @@ def rows_of(function, peers):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", help="a Python that has peers.txt")
+    kinds = sorted({kind for kind, _, _ in CONTESTS})
+    parser.add_argument("--only", nargs="+", choices=kinds, default=kinds)
     parser.add_argument("--cores", type=int)
     arguments = parser.parse_args()
     with ProcessPoolExecutor(arguments.cores) as pool:
-        parts = pool.map(functools.partial(rows_of, peers=arguments.peers), range(1, 26))
+        rows = functools.partial(rows_of, peers=arguments.peers, kinds=arguments.only)
+        parts = pool.map(rows, range(1, 26))
         table = pd.DataFrame([row for part in parts for row in part])
-    if not arguments.peers:
-        earlier = pd.read_csv(OUTPUT)
-        table = pd.concat([table, earlier[~earlier.rival.isin(list(OURS))]])
+    earlier = pd.read_csv(OUTPUT)
+    is_renewed = earlier.kind.isin(table.kind) & earlier.rival.isin(table.rival)
+    table = pd.concat([earlier[~is_renewed], table])
     table.to_csv(OUTPUT, index=False, float_format="%.4g")
 
 

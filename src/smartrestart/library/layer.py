@@ -54,8 +54,6 @@ class Layer:
         summarise(self.summary, values)
         self._learn(values)
         self._asked = []
-        if self.records.value >= self.target:
-            self.outcome = "optimum"
 
     def state(self) -> State:
         return {

@@ -21,7 +21,6 @@ _DROP_BELOW, _TAKE_ABOVE = -1, 3  # standard errors
 _JUMP_EVERY = 4  # children; the others differ from the parent by a single move
 _PARENT_EVERY = 8  # evaluations, so that a lucky parent does not stay lucky
 _VARIANCE_WINDOW = 100  # values; the noise may differ from place to place
-_SLOW = 8
 
 
 class NoisyClimber:
@@ -63,7 +62,7 @@ class NoisyClimber:
 
     @property
     def _needed(self) -> float:
-        return 2 + self._evaluations / (_SLOW * self._n)
+        return 2 + self._evaluations / (8 * self._n)
 
     def _due(self, count: int) -> list[Tally]:
         missing = math.ceil(self._needed) - self.parent.tries

@@ -74,7 +74,9 @@ class Remembering(Layer):
         self._known.update(zip(map(_key, self._asked), values, strict=True))
         if self._run_waits:
             self._tell_run()
-        if len(self._known) == self._string_count:
+        if self.records.value >= self.target:
+            self.outcome = "optimum"
+        elif len(self._known) == self._string_count:
             self.outcome = "exhausted"
         elif (surplus := len(self._known) - MEMORY) > 0:
             self._known = dict(islice(self._known.items(), surplus + MEMORY // 2, None))

@@ -13,12 +13,14 @@ from smartrestart.kernels.random import new_stream
 from smartrestart.library.layer import Layer, State, strings_of, words_of
 from smartrestart.library.noisy_climber import NoisyClimber
 from smartrestart.library.selection import Selection
+from smartrestart.library.tally import Tally
 
 _SHARE_WHEN_AHEAD, _SHARE_OTHERWISE = 3 / 4, 1 / 8  # the climber's, beside the model
 _CLEAR_LEAD = 2  # standard errors
-_SMALLEST_SELECTION = 12  # evaluations
+_FIRST_SELECTION, _SMALLEST_SELECTION = 24, 12  # evaluations before it, and in it
 _SELECTION_SHARE, _LAST_SELECTION_SHARE = 1 / 50, 1 / 25  # of all evaluations so far
-_PAUSE = 12  # between two selections, in lengths of the first of them
+_PAUSE = 12  # between two selections, in lengths of the first
+_NEAR = 2000  # evaluations until the end of the budget
 _WIDEST = 32  # children that are tried at once
 
 
@@ -37,9 +39,9 @@ class Resampling(Layer):
         last = max(_SMALLEST_SELECTION, int(_LAST_SELECTION_SHARE * self._budget))
         self._last_start = self._budget - min(last, -(-self._budget // 2))
         self._selection: Selection | None = None
-        self._next_start = 2 * _SMALLEST_SELECTION
+        self._next_start = _FIRST_SELECTION
         self._turn = "x0"
-        self._share, self._credit = _SHARE_WHEN_AHEAD, 0.0  # evaluations that the climber is owed
+        self._share, self._credit = _SHARE_WHEN_AHEAD, 0.5  # evaluations that the climber is owed
         self.standard_error = math.nan
 
     def _choose(self) -> list[bytes]:
@@ -59,7 +61,6 @@ class Resampling(Layer):
     def _learn(self, values: list[float]) -> None:
         if self._turn == "x0":
             self._climber.parent.add(values[0])
-            self.records.note(self.samples, np.array(values), 0)
         elif self._turn == "model":
             self.run.tell(values)
             self._credit += self._share * len(values)
@@ -70,6 +71,8 @@ class Resampling(Layer):
             self._selection.tell(values)
             if not self._selection.left:
                 self._conclude(self._selection)
+        if self._next_start == _FIRST_SELECTION and self._turn in ("x0", "climber"):
+            self._answer_with(self._climber.parent)
 
     def _favourites(self) -> list[bytes]:
         """Of the current model, and of the one before it that learnt longest."""
@@ -85,7 +88,10 @@ class Resampling(Layer):
             size = self._budget - self.evaluations
         elif room < 2 * size:  # the last one is near
             return
-        self._next_start = self.evaluations + (1 + _PAUSE) * size
+        pause = _PAUSE * size
+        if room > _NEAR:  # the search may be stopped before its last selection
+            pause = min(pause, self.evaluations // 2)
+        self._next_start = self.evaluations + size + pause
         answer = [] if self.records.best is None else [pack(self.records.best).tobytes()]
         strings = [*self._x0, self._climber.parent.string, *answer, *self._favourites()]
         self._selection = Selection.among(strings, size)
@@ -98,11 +104,15 @@ class Resampling(Layer):
         self._share = _SHARE_WHEN_AHEAD if is_ahead else _SHARE_OTHERWISE
         if winner.string != own.string:
             climber.move_to(dataclasses.replace(winner))
-        if winner.count:
-            self.standard_error, records = winner.standard_error, self.records
-            records.best = unpack(words_of([winner.string])[0], self.run.problem.n)
-            records.value = winner.mean
-            records.history.append((self.evaluations, winner.mean))
+        self._answer_with(winner)
+        if winner.count and winner.mean >= self.target:
+            self.outcome = "optimum"
+
+    def _answer_with(self, tally: Tally) -> None:
+        if tally.count:
+            self.records.best = unpack(words_of([tally.string])[0], self.run.problem.n)
+            self.records.value, self.standard_error = tally.mean, tally.standard_error
+            self.records.history.append((self.evaluations, tally.mean))
 
     def state(self) -> State:
         own = (self._next_start, self._turn, self._share, self._credit, self.standard_error)

@@ -8,21 +8,20 @@ from dataclasses import dataclass
 class Tally:
     string: bytes
     tries: int = 0
-    count: int = 0  # of the tries that gave a number; a failure does not enter the mean
+    count: int = 0  # of the tries that did not fail, with NaN or the worst infinity
     mean: float = -math.inf
     squares: float = 0.0  # of the deviations from the mean
 
     def add(self, value: float) -> float | None:
         """Returns what this value says about the variance, if anything (Welford's method)."""
         self.tries += 1
-        if math.isnan(value):
+        if not value > -math.inf:
             return None
         self.count += 1
         deviation = value - self.mean
         square = deviation * deviation * (self.count - 1) / self.count
-        if not math.isfinite(square):  # the first value, or an infinite one, where the worse counts
-            infinite = [x for x in (value, self.mean) if math.isinf(x)]
-            self.mean = value if self.count == 1 else min(infinite or (value, self.mean))
+        if not math.isfinite(square):  # the first value, or one that is beyond measuring
+            self.mean = max(value, self.mean)
             return None
         self.mean += deviation / self.count
         self.squares += square
