@@ -39,6 +39,8 @@ OURS = {
     "(1+1) EA": {"algorithm": "ea", "strategy": "static", "population_size": 1},
 } | {name: {"strategy": name} for name in PARTS}
 TOLD = {"told_noisy": True, "told_exact": False}  # the tables in which "auto" is given `noisy`
+SAME_SEEDS = "auto with the same seeds"
+LIBRARY = TOLD | {SAME_SEEDS: None}  # what runs through `maximize`, and with which `noisy`
 
 
 def register(name, recipe):
@@ -81,10 +83,11 @@ CONTESTS = [
         for kind, noisy in TOLD.items()
         for budget in (200, 2000)
     ),
+    *(("told_exact", Setting(max_evaluations=budget), SAME_SEEDS) for budget in (200, 2000)),
 ]
 
 
-def told_score(cell, noisy, seed):
+def library_score(cell, noisy, seed):
     """Under noise, a run is judged by the true value of the string that it recommends."""
     problem, rng = cell.build_problem(), np.random.default_rng(seed)
     deviation = np.sqrt(problem.noise_variance)
@@ -92,6 +95,7 @@ def told_score(cell, noisy, seed):
         lambda xs: problem.function(xs.tolist()) + rng.normal(0, deviation, len(xs)),
         problem.n,
         batch=True,
+        strategy="auto",
         noisy=noisy,
         max_evaluations=cell.max_evaluations,
         target=None if noisy else problem.optimum,
@@ -103,8 +107,8 @@ def told_score(cell, noisy, seed):
 @functools.cache
 def scores(setting, function, method, peers):
     cell = setting.cell(function, method if method in OURS else "auto")
-    if method in TOLD:
-        return [told_score(cell, TOLD[method], seed) for seed in range(1, RUNS + 1)]
+    if method in LIBRARY:
+        return [library_score(cell, LIBRARY[method], seed) for seed in range(1, RUNS + 1)]
     if method in OURS:
         results = (compute(cell, seed) for seed in cell.seeds(1, RUNS))
         return [(result["best_value"], -result["evaluations"]) for result in results]
@@ -116,7 +120,7 @@ def scores(setting, function, method, peers):
 def rows_of(function, peers, kinds):
     rows = []
     for kind, setting, rival in CONTESTS:
-        if kind in kinds and (peers or rival in OURS):
+        if kind in kinds and (peers or rival in OURS | LIBRARY):
             own = kind if kind in TOLD else "auto"
             both = (scores(setting, function, method, peers) for method in (own, rival))
             share_won, outcome = contest(*both)

@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pytest
 from helpers import cell
 
 from smartrestart import SmartRestart
@@ -27,6 +28,7 @@ def test_per_seed_file_and_checkpoint(tmp_path):
 def test_pickles():
     stored, result = pickle.loads((VERSION_1 / "search.pickle").read_bytes())
     assert (result.nfev, result.fun) == (stored.result.nfev, stored.result.fun) == (16, 41)
+    assert result.found_noise is None and "fun: 41" in repr(result)
     fresh = SmartRestart(10, seed=0, algorithm="pbil")
     for search, generations in ((stored, 5), (fresh, 10)):
         for _ in range(generations):
@@ -57,6 +59,16 @@ def test_a_pickle_of_settled():
         for _ in range(generations):
             search.tell(search.ask() @ np.arange(20) % 17)
     assert (stored.ask() == fresh.ask()).all() and stored.result.stages == fresh.result.stages
+
+
+@pytest.mark.parametrize("noisy", [False, True])
+def test_a_pickle_with_noisy(noisy):
+    stored = pickle.loads((VERSION_1.with_name("4") / f"noisy_{noisy}.pickle".lower()).read_bytes())
+    fresh = SmartRestart(20, seed=0, noisy=noisy)
+    for search, generations in ((fresh, 245), (stored, 200)):
+        for _ in range(generations):
+            search.tell(search.ask() @ np.arange(20) % 17)
+    assert (stored.ask() == fresh.ask()).all() and stored.result.history == fresh.result.history
 
 
 def test_config():

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from smartrestart._errors import InputError
 from smartrestart.graphs.files import LARGEST_FILE, read_graph
 from smartrestart.graphs.options import ReadOptions
+from smartrestart.graphs.rows import _BLOCK, Table
 
 EDGES = {(1, 2): 2.5, (2, 3): -1, (1, 3): 1000}
 SPELLINGS = [
@@ -28,6 +29,8 @@ SPELLINGS = [
     "%MatrixMarket matrix coordinate real symmetric\n3 3 3\n2 1 2.5\n3 2 -1\n3 1 1000\n",
     "3 3 3\n2 1 2.5\n3 2 -1\n3 1 1000\n",
     "3,3\n1,2,2.5\n#1,4,7\n2,3,-1\n1,3,1000\n",
+    '"V1" "V2" "V3"\n"1" 1 2 2.5\n"2" 2 3 -1\n"7" 1 3 1000\n',
+    'u,v,w\n1,2,"2,5"\n2,3,-1\n1,3,1000\n',
     ",0,1,2\n0,1,2,2.5\n1,2,3,-1\n2,1,3,1000\n",
 ]
 PATH = {("Ada", "Ben"): 1, ("Ben", "Cem"): 1}
@@ -69,6 +72,8 @@ def test_a_first_edge_that_only_looks_like_a_header(read):
         ("# source target time\nAda Ben 5\nBen Cem 6\n", "not taken for weights: 'time'"),
         ("source,target,km\nAda,Ben,1\nBen,Cem,1\n", "column 'km' is taken for the weights"),
         ("0,1,2\nAda,Ben,1\nBen,Cem,1\n", "with a header"),
+        ('"from" "to"\n"1" "Ada" "Ben"\n"2" "Ben" "Cem"\n', "with a header: 3 nodes"),
+        ("Ada Ben\nBen Cem\nCem Cem\n", "1 loop was dropped, as no cut contains one."),
         ("3 2\nAda Ben\nBen Cem\n", "with a line of counts"),
         ("Ada Ben {}\nBen Cem {'colour': 'red'}\n", "networkx's edge list"),
         (gzip.compress(b"Ada Ben # old friends\nBen Cem\n"), "with no header"),
@@ -82,6 +87,31 @@ def test_hashtags_are_nodes_if_the_file_shows_that(read):
     for separator in ", ":
         text = "# my tags\n#python,#numpy,5\nada,#python,1\nada,ben,1\n#numpy,ben,2\n"
         assert sum(read(text.replace(",", separator)).values()) == 9
+
+
+@pytest.mark.parametrize("separator", [" ", ",", ", ", "\t", ";"])
+def test_tuples_are_nodes(read, separator):
+    rows = [["(0, 0)", "(1, 0)", "2"], ["(0, 0)", "((0, 1), 'b')", "3"], ["(1, 0)", "end", "4"]]
+    edges = read("\n".join(map(separator.join, rows)))
+    assert edges == {(u, v): int(weight) for u, v, weight in rows}
+
+
+def test_weighted_loops_may_mean_a_qubo(read):
+    assert read("2 3\n1 1 5\n2 2 3\n1 2 -6\n") == {(1, 2): -6}
+    assert "2 loops were dropped" in read.report and "may be a QUBO" in read.report
+
+
+@pytest.mark.parametrize(
+    "above", ["", "source,target,weight\n", "Title\n# note\nu,v,w\n", "101,100\n"]
+)
+def test_too_many_edges_are_refused_before_they_are_read(read, monkeypatch, above):
+    for module in ("edges", "edge_lists"):
+        monkeypatch.setattr(f"smartrestart.graphs.{module}.MOST_EDGES", 100)
+    text = above + "".join(f"{i},{i + 1},5\n" for i in range(1, 101))
+    assert len(read(text)) == 100
+    monkeypatch.setattr("smartrestart.graphs.edge_lists._read", None)
+    with pytest.raises(InputError, match="too large"):
+        read(text.replace("101,100", "101,101") + "1,3,5\n")
 
 
 def test_nodes_without_edges_are_kept(read):
@@ -157,6 +187,10 @@ def test_doubt_is_named_and_an_option_settles_it(read, content, message, fix, fi
         (",A,B\nA,0,1\nB,1,0\n", "adjacency matrix"),
         ("graph [\n  node [\n    id 0\n  ]\n]\n", "line 1: this is GML.*read_gml"),
         ('<?xml version="1.0"?>\n<graphml>\n', "line 2: this is GraphML"),
+        ("c a QUBO\np qubo 0 2 2 1\n0 0 5\n", "line 2: this is a QUBO in qbsolv's format"),
+        ("p cnf 3 1\n1 -3 0\n", "this is a formula in DIMACS CNF"),
+        ("(1,2)\n(2,3)\n", "line 1: expected two nodes"),
+        ('"a" "b"\n"b" "c" 2\n"c" "d" 3\n', "line 2: has 3 values"),
         ("*Vertices 2\n1 a\n2 b\n*Edges\n1 2\n", "this is Pajek"),
         ("0 1 {'weight': __import__('os').getpid()}\n", "line 1: expected two nodes and plain"),
         ("1 2\n2 1\n2 3\n3 2\n", "from both ends; use --repeats once$"),
@@ -181,6 +215,20 @@ def test_doubt_is_named_and_an_option_settles_it(read, content, message, fix, fi
 def test_broken_files(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+@settings(max_examples=600)
+@given(
+    st.sampled_from(",; \t|"),
+    st.lists(
+        st.sampled_from(["a", "\u212b", "1.5", "2,5", '"b"', '"c d"', "e f", "", "#", " g"]),
+        max_size=9,
+    ),
+)
+def test_splitting_a_plain_line_gives_what_parsing_does(separator, cells):
+    first_block, line = f"sep={separator}".ljust(_BLOCK + 1, "\n"), separator.join(cells)
+    fast, slow = (Table(first_block + line + end) for end in ("\n", ""))
+    assert list(fast.rows()) == list(slow.rows())
 
 
 @settings(max_examples=600)

@@ -256,6 +256,7 @@ def test_a_wrong_tell_loses_nothing():
         ({"x0": [2] * 5}, "x0: must hold"),
         ({"x0": [1] * 5, "ones": 2}, "x0: must have 2 ones"),
         ({"dtype": str}, "dtype: must be bool"),
+        ({"noisy": "yes"}, "noisy: must be True or False"),
         ({"seed": -1}, "seed: must be"),
         ({"target": math.nan}, "target: must be"),
         ({"ones": 6}, "ones: must be at most"),

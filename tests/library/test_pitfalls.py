@@ -1,12 +1,19 @@
 """What users of other optimisers expect, and would otherwise get wrong in silence."""
 
 import io
+import itertools
+import math
+import multiprocessing
+import pickle
 import sys
 import warnings
+from functools import partial
+from multiprocessing.pool import ThreadPool
 
 import ioh
 import numba
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import call
 
@@ -40,6 +47,108 @@ def test_a_mask_and_a_start_in_every_form(form):
     for stop in ({"target": 10}, {"max_evaluations": 1}):
         at_once = maximize(**options, x0=WORTH > 0, **stop)
         assert (at_once.nfev, at_once.fun, at_once.success) == (1, 10, True)
+
+
+def test_a_masked_value_ranks_last():
+    cost = np.ma.array([3.0, 2, 9, 4], mask=[0, 0, 1, 0])
+    for form in (
+        {"f": lambda x: cost[x].mean()},
+        {"f": lambda xs: np.ma.array(xs * cost, mask=~xs).mean(axis=1), "batch": True},
+    ):
+        assert minimize(n=4, dtype=bool, max_evaluations=200, seed=0, **form).fun == 2
+
+
+@pytest.mark.parametrize("values", [{0: 104, 1: 107}, {104, 107}, {0: 1, 1: 2}.keys(), b"ab"])
+def test_values_without_an_order_are_refused(values):
+    search = SmartRestart(5, seed=0)
+    search.ask()
+    with pytest.raises(ValueError, match="expected"):
+        search.tell(values)
+    with pytest.raises(ValueError, match="expected"):
+        maximize(lambda xs: values, 5, batch=True, max_evaluations=2)
+    with pytest.raises(TypeError, match="one real number"):
+        search.tell(pd.DataFrame([[104, 105], [107, 108]]))
+    search.tell({0: 104, 1: 107}.values())
+    assert search.result.fun == 107
+
+
+class Parallel:
+    """joblib's way of being called, with results as they come."""
+
+    __module__ = "joblib.parallel"
+
+    def __call__(self, calls):
+        return reversed([f(*args, **kwargs) for f, args, kwargs in calls])
+
+
+def test_workers_may_answer_in_any_order():
+    options = {"n": 10, "dtype": bool, "algorithm": "umda", "max_evaluations": 300, "seed": 0}
+    expected = maximize(masked, **options).history
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert maximize(np.sum, 9, workers=pool.imap_unordered, target=9, seed=0).x.all()
+    with ThreadPool(3) as pool:
+        for workers in (
+            partial(pool.imap_unordered, chunksize=2),
+            lambda f, xs: map(f, xs[::-1]),
+            lambda f, xs: np.array([f(x) for x in xs]),
+            Parallel(),
+        ):
+            assert maximize(masked, workers=workers, **options).history == expected
+        for wrong in (ThreadPool, pool.map_async, lambda xs: xs, lambda f, xs: set(map(f, xs))):
+            with pytest.raises(ValueError, match=r"workers: needs|in the order"):
+                maximize(masked, workers=wrong, **options)
+
+
+@pytest.mark.parametrize("failure", [math.nan, -math.inf])
+@pytest.mark.parametrize("failing", range(8))
+def test_a_failed_evaluation_is_no_noise(failure, failing):
+    calls = itertools.count()
+
+    def linear(x):
+        return failure if next(calls) == failing else x @ np.arange(1, 101)
+
+    result = maximize(linear, 100, strategy="auto", max_evaluations=500, seed=0)
+    assert result.x.all() and result.found_noise is False and "noisy=False" in repr(result)
+
+
+@pytest.mark.parametrize("strategy", ["auto", "smart"])
+def test_under_noise_x0_is_recommended_until_the_model_has_caught_up(strategy):
+    rng = np.random.default_rng(0)
+
+    def search(ones, budget):
+        options = {"x0": np.arange(100) < ones, "strategy": strategy, "max_evaluations": budget}
+        return minimize(lambda x: rng.normal(0, 3) - x.sum(), 100, seed=0, **options)
+
+    assert search(95, 300).most_likely.sum() == 95 and search(70, 5000).most_likely.sum() > 95
+    assert ("noisy=True" in search(0, 50).message) == (strategy == "auto")
+
+
+@pytest.mark.parametrize("method", [{}, {"strategy": "auto"}, {"noisy": False}, {"noisy": True}])
+def test_a_flat_penalty_is_named(method):
+    options = {"max_evaluations": 200, "seed": 0} | method
+    for f in (lambda x: 1e6, numba.njit(lambda x: 1e6)):
+        assert "value was 1e+06, so nothing guided" in minimize(f, 30, **options).message
+    only_the_second = itertools.chain([0, 1], itertools.repeat(0))
+    assert "guided" not in minimize(lambda x: next(only_the_second), 30, **options).message
+
+    search = SmartRestart(30, seed=0, **method)
+    for _ in range(10):
+        search.tell([3] * len(search.ask()))
+    assert "value was 3" in pickle.loads(pickle.dumps(search)).result.message
+
+
+def test_the_bar_needs_no_widgets_in_a_notebook(monkeypatch, capsys):
+    monkeypatch.setattr("rich.console._is_jupyter", lambda: True)
+    with warnings.catch_warnings(action="error"):
+        maximize(np.sum, 5, max_evaluations=100, seed=0, progress=True)
+    assert "█ 100% best 5 after 100 evaluations" in capsys.readouterr().err
+
+
+def test_a_callback_gets_results_that_stay_as_they_were():
+    states = []
+    result = minimize(np.sum, 50, max_evaluations=100, seed=0, callback=states.append)
+    for state in states:
+        assert state.history == [pair for pair in result.history if pair[0] <= state.nfev]
 
 
 def test_ask_begins_with_x0():

@@ -159,6 +159,8 @@ class SteppedRun(Run[GeneralProcess]):
         summary = self.summary
         super().open_next_stage()
         self.summary[:] = summary
+        # As in a pickle, the veteran's frequencies stay even if a later stage continues its model.
+        self.veteran = self.veteran._replace(frequencies=self.veteran.frequencies().copy)
 
     def ask(self) -> NDArray[np.int64]:
         """Sample a generation, or none if the run is over."""

@@ -1,5 +1,6 @@
 """Edge lists as spreadsheets and scripts save them: CSV and its relatives."""
 
+import contextlib
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,8 +9,10 @@ from itertools import islice
 
 import numpy as np
 
+from smartrestart._errors import InputError
 from smartrestart.graphs.columns import choose_weight, named_ends
 from smartrestart.graphs.edges import (
+    MOST_EDGES,
     Edges,
     Graph,
     as_integer,
@@ -29,17 +32,23 @@ from smartrestart.graphs.rows import (
     Table,
     edges_among_comments,
     is_networkx,
+    least_row_count,
     networkx_rows,
 )
 
+_QUOTED_COMMA = r'"\s*[-+]?(\d+,|,\d+[ \t"eEdD])'  # in a number
+_PLAIN_WEIGHT = {"point": re.compile(r"-?[0-9]+\.?[0-9]*"), "comma": re.compile("-?[0-9]+,?[0-9]*")}
 _MISSING = re.compile(r"nan|n/?a|null|none|-?inf(inity)?|[-?]", re.IGNORECASE)
 
 
 def read_edge_list(text: str, options: ReadOptions) -> Graph:
+    _refuse_too_many_edges(text, options)
     if is_networkx(text):
         rows = networkx_rows(text, options.comments)
         names = next(rows())[1]
-        return _read(rows, Start(1, len(names), [0, 1], 1, names), "networkx's edge list", options)
+        return _read(
+            rows, Start(1, len(names), [0, 1], 1, names), "networkx's edge list", options, True
+        )
 
     table = Table(text)
     top = [cells for _, cells in islice(table.rows(), LOOK_AHEAD)]
@@ -58,7 +67,21 @@ def read_edge_list(text: str, options: ReadOptions) -> Graph:
     if start.names is None and not start.skipped:
         start = start._replace(names=_commented_header(table, start))
     above = "a line of counts" if start.nodes else "a header" if start.skipped else "no header"
-    return _read(rows, start, f"an edge list with {above}", options)
+    comma = _QUOTED_COMMA if table.separator == "," else ","
+    may_have_commas = not text.isascii() or bool(re.search(comma, text))
+    return _read(rows, start, f"an edge list with {above}", options, may_have_commas)
+
+
+def _refuse_too_many_edges(text: str, options: ReadOptions) -> None:
+    """At once, where the first rows show how many rows are no edges."""
+    if text.count("\n") < MOST_EDGES or (count := least_row_count(text)) <= MOST_EDGES:
+        return
+    top = list(islice(Table(text).rows(), LOOK_AHEAD))
+    above = 0 if is_networkx(text) else LOOK_AHEAD
+    with contextlib.suppress(InputError):
+        has_counts = top[0][1][1:2] == [str(count - 1)]
+        above = 1 if has_counts else find_start(lambda: iter(top), options).skipped
+    check_size(text.rstrip().count("\n") + 1, 0, count - above)
 
 
 def _commented_header(table: Table, start: Start) -> list[str] | None:
@@ -70,7 +93,9 @@ def _commented_header(table: Table, start: Start) -> list[str] | None:
     return None
 
 
-def _read(rows: Rows, start: Start, layout: str, options: ReadOptions) -> Graph:
+def _read(
+    rows: Rows, start: Start, layout: str, options: ReadOptions, may_have_commas: bool
+) -> Graph:
     def body() -> Iterator[Row]:
         return islice(rows(), start.skipped, None)
 
@@ -78,20 +103,23 @@ def _read(rows: Rows, start: Start, layout: str, options: ReadOptions) -> Graph:
         start.line, start.names, start.width, start.ends, body, options
     )
     columns = start.ends if column is None else [*start.ends, column]
-    decimal = options.decimal or _decimal_mark(body(), columns)
+    decimal = options.decimal or _decimal_mark(body() if may_have_commas else iter(()), columns)
     edges, index, line = Edges(), dict[str, int](), start.line
-    for line, cells in body():
-        if len(cells) > start.width or max(columns) >= len(cells):
+    (first, second), last = start.ends, max(columns)
+    for count, (line, cells) in enumerate(body(), 1):
+        if not last < len(cells) <= start.width:
             raise at_line(line, f"has {len(cells)} values, but {start.width} are expected")
-        if start.skipped and cells == start.names:
+        if cells == start.names and start.skipped:
             raise at_line(line, "repeats the header; remove it")
-        if not all(cells[column] for column in columns):
+        if "" in cells and not all(cells[column] for column in columns):
             raise at_line(line, "a node or the weight is empty")
-        first, second = (index.setdefault(cells[end], len(index)) for end in start.ends)
-        edges.add(
-            line, first, second, 1.0 if column is None else _weight(line, cells[column], decimal)
+        u, v = (
+            index.setdefault(cells[first], len(index)),
+            index.setdefault(cells[second], len(index)),
         )
-        check_size(line, max(len(index), start.nodes or 0), len(edges))
+        edges.add(line, u, v, 1.0 if column is None else _weight(line, cells[column], decimal))
+        check_size(line, len(index), count)
+    check_size(start.line, start.nodes or 0, 0)
     if not index:
         raise at_line(line, "there are no edges in this file")
     graph, notes = (
@@ -118,7 +146,8 @@ def _named(
     if numbers and all(map(_MISSING.fullmatch, words)):
         line = next(line for line, cells in body if words[0] in cells)
         raise at_line(line, f"{words[0]!r} stands where a node's number should be")
-    return replace(edges.graph(names, repeats), notes=tuple(islice(_near_twins(words), 1)))
+    graph = edges.graph(names, repeats)
+    return replace(graph, notes=(*graph.notes, *islice(_near_twins(words), 1)))
 
 
 def _near_twins(names: list[str]) -> Iterator[str]:
@@ -143,6 +172,8 @@ def _decimal_mark(rows: Iterator[Row], columns: list[int]) -> str:
 
 
 def _weight(line: int, text: str, decimal: str) -> float:
+    if len(text) < 99 and _PLAIN_WEIGHT[decimal].fullmatch(text):
+        return float(text.replace(",", "."))
     mark, thousands = ",." if decimal == "comma" else ".,"
     if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}([{thousands} ']\d{{3}})+([{mark}]\d*)?", text):
         text = re.sub(rf"[{thousands} ']", "", text)

@@ -81,6 +81,14 @@ def check_size(line: int, nodes: int, edges: int) -> None:
         )
 
 
+def _about_loops(weights: NDArray[np.float64]) -> tuple[str, ...]:
+    if not len(weights):
+        return ()
+    loops = "1 loop was" if len(weights) == 1 else f"{len(weights):,} loops were"
+    qubo = "; the file may be a QUBO, whose optimum is not this cut" * bool((weights != 1).any())
+    return (f"{loops} dropped, as no cut contains one{qubo}",)
+
+
 class Edges:
     def __init__(self) -> None:
         self._ends, self._lines, self._weights = array("q"), array("q"), array("d")
@@ -103,14 +111,15 @@ class Edges:
         ends = np.array(self._ends, np.int64).reshape(-1, 2)
         directed = ends if renumber is None else renumber[ends]
         ends = np.sort(directed, axis=1)
-        proper = ends[:, 0] != ends[:, 1]  # no cut contains a loop
+        proper = ends[:, 0] != ends[:, 1]
         lines, weights = np.array(self._lines)[proper], np.array(self._weights)[proper]
+        notes = _about_loops(np.array(self._weights)[~proper])
         keys = ends[proper, 0] * len(nodes) + ends[proper, 1]
         unique, first, edge = np.unique(keys, return_index=True, return_inverse=True)
         sources, targets = np.divmod(unique, len(nodes))
         if repeats == "sum":
             total = np.bincount(edge, weights, len(unique)).astype(float)
-            return Graph(nodes, sources, targets, total)
+            return Graph(nodes, sources, targets, total, notes=notes)
         earlier = first[edge]
         wrong = weights != weights[earlier] if repeats else earlier != np.arange(len(keys))
         if wrong.any():
@@ -124,4 +133,4 @@ class Edges:
                     "; use --repeats once if that is the same edge, or --repeats sum if it adds up"
                 )
             raise at_line(lines[i], f"repeats the edge of line {lines[earlier[i]]}{fix}")
-        return Graph(nodes, sources, targets, weights[first])
+        return Graph(nodes, sources, targets, weights[first], notes=notes)

@@ -71,18 +71,24 @@ def find_start(rows: Rows, options: ReadOptions) -> Start:
 
 
 def _is_header(line: int, first: list[str], rest: Iterator[Row]) -> bool:
+    if is_number(first[-1]) or any(map(is_number, first[:2])):
+        return False
+    if len(first) == 3:
+        ends = set(first[:2])
+        return all(ends.isdisjoint(cells[:2]) for _, cells in rest)
     names = {name for _, cells in rest for name in cells[:2]}
-    if is_number(first[-1]) or any(map(is_number, first[:2])) or names & set(first[:2]):
+    if not names or names & set(first[:2]):
         return False
-    if len(first) == 3 or (names and all(map(is_number, names))):
+    if all(map(is_number, names)):
         return True
-    if not names:
-        return False
     raise at_line(line, f"this may be a header or an edge; {_ASK}")
 
 
 def _numbers_first(first: list[str], rest: Iterator[Row], as_edge: Start, skipping: Start) -> Start:
     """Whole numbers may also be counts, or the column numbers that pandas writes."""
+    nodes, edges = (as_integer(cell) or 0 for cell in first[:2])
+    if len(first) == 3 and first != ["0", "1", "2"]:  # one row too many shows that it is an edge
+        rest = islice(rest, max(edges, 0) + 1)
     names: set[str] = set()
     count = fractional = 0
     repeated = False
@@ -92,7 +98,6 @@ def _numbers_first(first: list[str], rest: Iterator[Row], as_edge: Start, skippi
         repeated |= cells[:2] == first[:2]
     numbers = {as_integer(name) for name in names}
     whole = {number for number in numbers if number is not None}
-    nodes, edges = (as_integer(cell) or 0 for cell in first[:2])
 
     if first in (["0", "1"], ["0", "1", "2"]) and count:
         if not whole:

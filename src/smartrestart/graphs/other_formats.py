@@ -20,6 +20,11 @@ _SIGNS = {  # with the function of networkx that reads it
 
 
 def refuse_other_formats(text: str) -> None:
+    if found := re.search(r"^p (qubo|w?cnf)( +\S+)+ +\d+ *$", text[:20_000], re.MULTILINE):
+        name = "a QUBO in qbsolv's format" if found[1] == "qubo" else "a formula in DIMACS CNF"
+        advice = "write its objective as a function, and use the library"
+        line = text.count("\n", 0, found.end()) + 1
+        raise at_line(line, f"this is {name}, and not a graph; {advice}")
     for name, (sign, reader) in _SIGNS.items():
         if found := re.search(sign, text[:2000], re.MULTILINE | re.IGNORECASE):
             how = f", as networkx.write_edgelist(networkx.{reader}(OLD), NEW) does" * bool(reader)

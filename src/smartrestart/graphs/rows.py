@@ -3,13 +3,12 @@
 import ast
 import csv
 import functools
-import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from smartrestart.graphs.edges import as_integer, at_line
+from smartrestart.graphs.edges import as_integer, at_line, is_number
 
 Row = tuple[int, list[str]]  # with its line number
 Rows = Callable[[], Iterator[Row]]  # files are large, so each pass reads the text again
@@ -18,49 +17,87 @@ MARKS = ("#", "%", "//")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)")
 _NETWORKX = re.compile(r"(\(.*?\)|[^\s{]+?)[\s,;]+(\(.*?\)|[^\s{]+?)[\s,;]+(\{.*\})")
 _NUMPY_SCALAR = re.compile(r"np\.(?:float|int|uint)\d+\(([^()]*)\)")
+_TUPLE = r"\([^(),]*+(?:,|\([^()]*\))(?:[^()]|\([^()]*\))*+\)"  # a node like (0, 1)
+_SURE_ROW = re.compile(r'^(?!sep=)["( ]*+\w.*', re.MULTILINE)
 _LOOSE_MARK = re.compile(r"(#|%|//)+(\s|$)")
 _COMMENT_OR_EDGE = "this may be a comment or an edge; use --comments or --no-comments"
+_BLOCK = 4096  # characters
 _LONGEST_LINE = 10_000  # of networkx's attributes
 
 
-def _lines(text: str, *, marked: bool | None) -> Iterator[tuple[int, str]]:
+def _lines(text: str, *, marked: bool | None, first: int = 1) -> Iterator[tuple[int, str]]:
     """Those that start with a comment's mark, those that do not, or with None both."""
-    for number, line in enumerate(io.StringIO(text), 1):
-        if _SPREADSHEET_ERROR.search(line):  # at the start of a line it would pass for a comment
-            raise at_line(number, "holds a spreadsheet's error value")
-        content = line.strip()
-        if (
-            content
-            and not content.startswith("sep=")
-            and marked in (None, content.startswith(MARKS))
-        ):
-            yield number, line.rstrip("\n")
+    for start, block in _blocks(text, first):
+        if marked and not any(mark in block for mark in MARKS):
+            continue
+        for number, line in enumerate(block.split("\n"), start):
+            if "#" in line and _SPREADSHEET_ERROR.search(line):  # it might pass for a comment
+                raise at_line(number, "holds a spreadsheet's error value")
+            content = line.strip()
+            if content and marked in (None, content.startswith(MARKS)) and content[:4] != "sep=":
+                yield number, line
+
+
+def _blocks(text: str, number: int = 1) -> Iterator[tuple[int, str]]:
+    """Some whole lines at a time, with the number of the first."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        yield number, text[start:end]
+        start, number = end, number + text.count("\n", start, end)
+
+
+def least_row_count(text: str) -> int:
+    """Found without reading the cells, which takes far longer."""
+    return _SURE_ROW.subn("", text)[1]
 
 
 class Table:
     def __init__(self, text: str) -> None:
         self._text = text
-        self.separator = self._guess_separator()
+        top = list(islice(_lines(text, marked=False), LOOK_AHEAD))
+        self.separator = self._guess_separator(
+            top or list(islice(_lines(text, marked=True), LOOK_AHEAD))
+        )
+        before = {" ": r"(?<!\S)", ",": r"(?:^|(?<=,)|(?<=, ))"}.get(self.separator)
+        self._tuple = re.compile(f"{before}{_TUPLE}") if before and "(" in text else None
+        self._dialect = csv.reader([], delimiter=self.separator, skipinitialspace=True).dialect
+        self._short_header = top[0][0] if self._has_row_names(top) else 0
 
-    def _guess_separator(self) -> str:
+    def _guess_separator(self, top: list[tuple[int, str]]) -> str:
         """The first of tab, semicolon, bar and comma that most lines have, or else a space."""
         if declared := re.match(r"sep=(.)\n", self._text):
             return declared[1]
-        top = list(islice(_lines(self._text, marked=False), LOOK_AHEAD))
-        top = top or list(islice(_lines(self._text, marked=True), LOOK_AHEAD))
-        lines = [bare for _, line in top if (bare := re.sub(r'"[^"]*"', "", line).strip())]
+        lines = [
+            bare for _, line in top if (bare := re.sub(rf'"[^"]*"|{_TUPLE}', "", line).strip())
+        ]
         return next((s for s in "\t;|," if 2 * sum(s in line for line in lines) > len(lines)), " ")
 
+    def _has_row_names(self, top: list[tuple[int, str]]) -> bool:
+        """R's write.table puts a quoted number before each row, and nothing before the header."""
+        if len(top) < 2 or not all(re.match(r'"\d+"', line) for _, line in top[1:]):
+            return False
+        header, *rows = (self._cells(*line) for line in top)
+        is_short = {len(row) for row in rows} == {len(header) + 1}
+        is_header = len(header) > 1 and top[0][1][0] == '"' and not any(map(is_number, header))
+        return is_short and is_header and len({row[0] for row in rows}) == len(rows)
+
     def _cells(self, number: int, line: str) -> list[str]:
-        if self.separator == " ":  # after the two nodes, a # starts a comment
-            line = re.sub(r"^(\S+ .+?) #.*", r"\1", " ".join(line.split()))
+        if self.separator == " ":
+            line = " ".join(line.split())
+            if "#" in line:  # after the two nodes, it starts a comment
+                line = re.sub(r"^(\S+ .+?) #.*", r"\1", line)
+        if self._tuple and "(" in line and '"' not in line:
+            line = self._tuple.sub(r'"\g<0>"', line)
         if line.count('"') % 2:
             raise at_line(number, 'a quote (") is not closed on its line')
         try:
-            cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True), [])
+            cells = next(csv.reader([line], self._dialect), [])
         except csv.Error as error:
             raise at_line(number, str(error)) from None
-        cells = [unicodedata.normalize("NFC", " ".join(cell.split())) for cell in cells]
+        cells = [" ".join(cell.split()) for cell in cells]
+        if not line.isascii():
+            cells = [unicodedata.normalize("NFC", cell) for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         return cells
@@ -73,10 +110,23 @@ class Table:
 
     def rows(self, also: frozenset[int] = frozenset()) -> Iterator[Row]:
         """`also` has the numbers of lines that only look like comments."""
-        for number, line in _lines(self._text, marked=None if also else False):
-            is_row = not also or number in also or not line.lstrip().startswith(MARKS)
-            if is_row and (cells := self._cells(number, line)):
-                yield number, cells
+        for first, block in _blocks(self._text):
+            if first > self._short_header and self._is_plain(block):
+                lines = unicodedata.normalize("NFC", block).replace('"', "").splitlines()
+                yield from enumerate([line.split(self.separator) for line in lines], first)
+                continue
+            for number, line in _lines(block, marked=None if also else False, first=first):
+                is_row = not also or number in also or not line.lstrip().startswith(MARKS)
+                if is_row and (cells := self._cells(number, line)):
+                    yield number, ["", *cells] if number == self._short_header else cells
+
+    @functools.cached_property
+    def _is_plain(self) -> Callable[[str], object]:
+        """Lines of words and numbers can simply be split, which is several times as fast."""
+        word = r"[\w.+-]++" if self.separator == "," else r"[\w.,+-]++"
+        cell = word if self.separator == " " else rf"{word}(?: {word})*+"
+        cell, separator = f'(?:{cell}|"{cell}")', re.escape(self.separator)
+        return re.compile(rf"(?:{cell}(?:{separator}{cell})*+\n)++").fullmatch
 
 
 def edges_among_comments(
@@ -107,6 +157,8 @@ def is_networkx(text: str) -> bool:
 
 @functools.lru_cache(maxsize=1024)
 def _attributes(text: str) -> dict[str, str] | None:
+    if weight := re.fullmatch(r"\{'weight': (-?\d+\.\d+)\}", text):  # the usual case, quickly
+        return {"weight": weight[1]}
     try:
         found = ast.literal_eval(_NUMPY_SCALAR.sub(r"\1", text))  # reads literals, and runs nothing
         return {str(key): str(value) for key, value in found.items()}

@@ -69,7 +69,11 @@ class Reporter:
     def _failures(self, nfev: int) -> list[str]:
         if self.run.records.value == -math.inf:
             return [f"no value was better than {-self.sign * math.inf}"]
-        return ["every value was NaN"] if self.run.records.best is None and nfev else []
+        if self.run.records.best is not None or not nfev:
+            return []
+        if isinstance(self.run, Resampling):
+            return ["the evaluations of every candidate failed"]
+        return ["every value was NaN"]
 
     def _remarks(self, nfev: int) -> list[str]:
         summary = self.run.summary
