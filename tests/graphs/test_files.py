@@ -96,6 +96,13 @@ def test_tuples_are_nodes(read, separator):
     assert edges == {(u, v): int(weight) for u, v, weight in rows}
 
 
+def test_tuples_do_not_hide_the_separator(read):
+    assert read("(0, 0)\t(0, 1)\n(0, 1)\tNew York\n").keys() == {
+        ("(0, 0)", "(0, 1)"),
+        ("(0, 1)", "New York"),
+    }
+
+
 def test_weighted_loops_may_mean_a_qubo(read):
     assert read("2 3\n1 1 5\n2 2 3\n1 2 -6\n") == {(1, 2): -6}
     assert "2 loops were dropped" in read.report and "may be a QUBO" in read.report

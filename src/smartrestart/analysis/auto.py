@@ -5,7 +5,7 @@ import pandas as pd
 from smartrestart._errors import MissingData
 from smartrestart.analysis.trial_rows import select
 from smartrestart.paper.notation import NAMES
-from smartrestart.stats.contests import contest
+from smartrestart.stats.contests import contest, scores_of
 
 EA, SMART = NAMES["ea"], "smart restarts"
 _SETTING = ["noise_variance", "max_evaluations", "n", "instance", "problem"]
@@ -14,7 +14,7 @@ _SETTING = ["noise_variance", "max_evaluations", "n", "instance", "problem"]
 def comparisons(trials: pd.DataFrame) -> pd.DataFrame:
     """A row for each setting, rival and IOH problem."""
     trials = select(trials, problem=["pbo", "pbo_answer"])
-    trials = trials.assign(score=list(zip(trials.best_value, -trials.evaluations, strict=True)))
+    trials = trials.assign(score=scores_of(trials))
     rows = []
     for setting, runs in trials.groupby([*_SETTING, "function"]):
         ours = runs[runs.strategy == "auto"]

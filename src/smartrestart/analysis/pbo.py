@@ -4,7 +4,7 @@ import pandas as pd
 
 from smartrestart.analysis.trial_rows import select
 from smartrestart.paper.notation import NAMES
-from smartrestart.stats.contests import contest
+from smartrestart.stats.contests import contest, scores_of
 
 DEFAULT, HINDSIGHT = "b = 1/ln n", "best μ in hindsight"
 
@@ -14,7 +14,7 @@ def ranked(trials: pd.DataFrame) -> pd.DataFrame:
     static = trials.population_size.map(lambda size: f"μ = {size:.0f}")
     name = trials.method.where(trials.strategy != "static", static)
     name = name.where(trials.algorithm == "cga", trials.algorithm.map(NAMES) + ", " + name)
-    scores = pd.Series(list(zip(trials.best_value, -trials.evaluations, strict=True)), trials.index)
+    scores = scores_of(trials)
     standing = scores.groupby(trials.function).transform(
         lambda s: (s.rank() - 1) / max(len(s) - 1, 1)
     )

@@ -15,7 +15,7 @@ from smartrestart.analysis.trial_rows import select
 from smartrestart.paper.cells import RESTARTS, Scenario, scenarios
 from smartrestart.restarts.smart import smart_restart_stages
 from smartrestart.restarts.stage import Stage, growing_sizes
-from smartrestart.stats.contests import contest
+from smartrestart.stats.contests import contest, scores_of
 from smartrestart.stats.estimate import Estimate
 from smartrestart.stats.fits import exponent
 from smartrestart.stats.means import LogMean, log_of_mean
@@ -82,7 +82,7 @@ def trend(pool: Pool, variant: str) -> Estimate:
 def contests(trials: pd.DataFrame) -> pd.DataFrame:
     """Against each budget factor, on each of IOH's problems."""
     trials = select(trials, experiment="settled_ioh")
-    trials = trials.assign(score=list(zip(trials.best_value, -trials.evaluations, strict=True)))
+    trials = trials.assign(score=scores_of(trials))
     rows = []
     for function, runs in trials.groupby("function"):
         ours = list(select(runs, strategy=SETTLED).score)

@@ -68,9 +68,8 @@ class Table:
         """The first of tab, semicolon, bar and comma that most lines have, or else a space."""
         if declared := re.match(r"sep=(.)\n", self._text):
             return declared[1]
-        lines = [
-            bare for _, line in top if (bare := re.sub(rf'"[^"]*"|{_TUPLE}', "", line).strip())
-        ]
+        unquoted = (re.sub(r'"[^"]*"', "", line).strip() for _, line in top)
+        lines = [re.sub(_TUPLE, "x", line) for line in unquoted if line]
         return next((s for s in "\t;|," if 2 * sum(s in line for line in lines) > len(lines)), " ")
 
     def _has_row_names(self, top: list[tuple[int, str]]) -> bool:

@@ -36,7 +36,7 @@ def config_errors(request: Request | None = None) -> Iterator[None]:
 class Console:
     def __init__(self, call: Call, request: Request, plan: Plan, forcing: Forcing) -> None:
         self._call, self._request, self._plan, self._forcing = call, request, plan, forcing
-        self._is_announced = self._is_started = self._is_interrupted = False
+        self._is_announced = self._is_interrupted = False
         self._started: set[int] = set()
         self._display: ProgressDisplay | None = None
 
@@ -49,7 +49,6 @@ class Console:
     def start(self) -> None:
         """The jobs are about to run, so this is no dry run."""
         self._announce()
-        self._is_started = True
         if self._call.only_touches:
             return
         self._forcing.mark(self._due)

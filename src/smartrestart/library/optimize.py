@@ -58,8 +58,8 @@ def maximize(
         selection_pressure, learning_rate: 0.1 for the UMDA and PBIL, and 0.7 for PBIL.
         margins: Keep frequencies within [1/n, 1 - 1/n]; on by default.
         ones: Sample only strings with exactly this many ones.
-        x0: A known string. It is evaluated first, so the result is never worse, and "auto" climbs
-            from it.
+        x0: A known string. It is evaluated first, so without noise the result is never worse, and
+            "auto" climbs from it.
         dtype: Of the arrays that `f` gets and the result holds. Use bool if `x` is a mask, since
             `data[:, x]` with integers picks columns 0 and 1.
         noisy: Whether `f` gives one string different values, if you know. With False, no string is

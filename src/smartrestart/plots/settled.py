@@ -5,7 +5,7 @@ import pandas as pd
 
 from smartrestart._errors import MissingData
 from smartrestart.analysis.settled import METHODS, SETTLED
-from smartrestart.analysis.traces import replay_by_stage
+from smartrestart.analysis.traces import frequencies_in, replay_by_stage
 from smartrestart.paper.cells import Scenario
 from smartrestart.paper.notation import NAMES, variance_label
 from smartrestart.plots.style import COLOURS, GREY, Drawing, dodge, legend, panels, points, style_by
@@ -45,7 +45,7 @@ def one_run() -> Drawing:
     shots = pd.DataFrame(
         replay_by_stage(row | {"variant": "", "population_size": "", "trial": "0"})
     )
-    p = shots.filter(regex=r"^p\d+$").to_numpy()
+    p = frequencies_in(shots)
     table = shots[["stage_size", "evaluations"]].assign(variance=np.sum(p * (1 - p), axis=1))
     stages = list(table.groupby("stage_size"))
     figure, (ax,) = panels(1, 1, 2.6)

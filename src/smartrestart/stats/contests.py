@@ -10,6 +10,10 @@ LEVEL = 0.05
 Score = tuple[float, int]  # the best value, and minus the evaluations; higher is better
 
 
+def scores_of(trials: pd.DataFrame) -> pd.Series:
+    return pd.Series(list(zip(trials.best_value, -trials.evaluations, strict=True)), trials.index)
+
+
 def contest(ours: Sequence[Score], theirs: Sequence[Score]) -> tuple[float, str]:
     """The share of pairs of runs that we win, and the outcome of a Mann-Whitney test."""
     places = {score: place for place, score in enumerate(sorted({*ours, *theirs}))}

@@ -65,9 +65,14 @@ def auto_premium(results: Results) -> Values:
 def auto_rivals(results: Results) -> Values:
     """What benchmarks/auto.py measured, whatever the config."""
     outcomes = pd.read_csv(workflow_root() / FOLDER / "auto_rivals.csv")
-    mild = tally(outcomes[outcomes.rival.str.startswith("GOMEA") & (outcomes.noise_variance == 1)])
-    tables = {kind: _table(rows) for kind, rows in outcomes.groupby("kind")}
-    return tables | {"won_under_noise": str(mild.wins), "lost_under_noise": str(mild.losses)}
+    mild = select(outcomes, rival="GOMEA", noise_variance=1)
+    plain, told = (tally(select(mild, kind=kind)) for kind in ("packages", "told_noisy"))
+    return {kind: _table(rows) for kind, rows in outcomes.groupby("kind")} | {
+        "won_under_noise": str(plain.wins),
+        "lost_under_noise": str(plain.losses),
+        "won_when_told": str(told.wins),
+        "lost_when_told": str(told.losses),
+    }
 
 
 PARTS = (auto, auto_premium, auto_rivals)
