@@ -188,6 +188,15 @@ def test_a_tally_is_the_mean_and_its_standard_error():
     assert tally.standard_error == pytest.approx(stats.sem(values), rel=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("values", "mean"), [([1e200, 3e200], 2e200), ([1, math.inf, 2], math.inf)]
+)
+def test_a_tally_of_values_beyond_measuring(values, mean):
+    tally = Tally(b"")
+    assert [tally.add(value) for value in values] == [None] * len(values)
+    assert tally.mean == pytest.approx(mean) and not math.isfinite(tally.standard_error)
+
+
 def test_a_selection_drops_one_candidate_in_each_round():
     selection, asked = Selection.among([b"a", b"c", b"a", b"b"], 13), b""
     while selection.left:

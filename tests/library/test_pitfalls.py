@@ -99,6 +99,17 @@ def test_workers_may_answer_in_any_order():
                 maximize(masked, workers=wrong, **options)
 
 
+def test_a_map_may_change_what_the_objective_gets_and_gives():
+    options = {"n": 3, "algorithm": "umda", "max_evaluations": 300, "seed": 0}
+    expected = maximize(lambda x: (x * [1, 1, 0]).sum(), **options)
+    for f, workers in (
+        (np.sum, lambda f, xs: [f(x * [1, 1, 0]) for x in xs]),
+        (np.dot, lambda f, xs: [f(x, [1, 1, 0]) for x in xs]),
+        (lambda x: {"sum": x[:2].sum()}, lambda f, xs: [f(x)["sum"] for x in xs]),
+    ):
+        assert (maximize(f, workers=workers, **options).frequencies == expected.frequencies).all()
+
+
 @pytest.mark.parametrize("failure", [math.nan, -math.inf])
 @pytest.mark.parametrize("failing", range(8))
 def test_a_failed_evaluation_is_no_noise(failure, failing):

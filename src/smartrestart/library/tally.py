@@ -18,14 +18,14 @@ class Tally:
         if not value > -math.inf:
             return None
         self.count += 1
-        deviation = value - self.mean
-        square = deviation * deviation * (self.count - 1) / self.count
-        if not math.isfinite(square):  # the first value, or one that is beyond measuring
+        if self.count == 1 or math.inf in (value, self.mean):
             self.mean = max(value, self.mean)
             return None
+        deviation = value - self.mean
+        square = deviation * deviation * (self.count - 1) / self.count
         self.mean += deviation / self.count
         self.squares += square
-        return square
+        return square if math.isfinite(square) else None
 
     @property
     def standard_error(self) -> float:

@@ -1,5 +1,6 @@
 """Evaluating strings through a caller's pool, with each value matched to its string."""
 
+import contextlib
 import inspect
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -55,26 +56,32 @@ class _Labelled(float):
 class _Labelling:
     f: Callable[[Any], Any]
 
-    def __call__(self, x: NDArray[Any]) -> _Labelled:
+    def __call__(self, x: NDArray[Any], *args: Any, **kwargs: Any) -> Any:
         key = _key(x)  # before `f` can change `x`
-        value = _Labelled(as_value(self.f(x)))
-        value.key = key
+        value = self.f(x, *args, **kwargs)
+        with contextlib.suppress(TypeError):  # the map may yet make a number of it
+            value = _Labelled(as_value(value))
+            value.key = key
         return value
 
 
 def _in_order(apply: Map, f: Any, strings: Strings) -> Iterator[Any]:
-    """Values that come without their label are taken to be in order."""
-    places: dict[bytes, list[int]] = defaultdict(list)
-    for place, x in enumerate(strings):
-        places[_key(x)].append(place)
+    """Values whose labels are missing, or are not those of the strings, keep their order."""
+    keys = list(map(_key, strings))
     values = apply(_Labelling(f), strings)
     if not isinstance(values, Iterable):
         raise InputError(f"{_NEEDS}; this one returned {values!r:.60}")
     check_order(values)
-    early, due = {}, 0
-    for count, value in enumerate(values):
-        own = places.get(getattr(value, "key", b""))
-        early[own.pop(0) if own else count] = value
-        while due in early:
-            yield early.pop(due)
-            due += 1
+    rest: list[Any] = []
+    for place, value in enumerate(values):
+        if rest or (isinstance(value, _Labelled) and keys[place : place + 1] != [value.key]):
+            rest.append(value)
+        else:
+            yield value  # at once, so that it survives an exception from a later one
+    keys, labels = keys[len(keys) - len(rest) :], [getattr(value, "key", b"") for value in rest]
+    if sorted(labels) == sorted(keys):
+        by_label = defaultdict(list)
+        for value in rest:
+            by_label[value.key].append(value)
+        rest = [by_label[key].pop(0) for key in keys]
+    yield from rest
