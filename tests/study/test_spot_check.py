@@ -2,6 +2,7 @@ import pytest
 from helpers import cell
 
 from smartrestart._errors import InputError
+from smartrestart._version import code_fingerprint
 from smartrestart.problems import PROBLEMS, benchmarks
 from smartrestart.study import golden
 from smartrestart.study.archive import Archive
@@ -40,3 +41,12 @@ def test_another_cpu_or_compiler_has_to_pass_the_golden_trials(monkeypatch):
     monkeypatch.setattr(golden.cache, "target_fingerprint", lambda: "another")
     with pytest.raises(InputError, match="this CPU or version of Numba"):
         golden.check_engine()
+
+
+@pytest.mark.parametrize("damage", [b"", b"12ab", b"\xff" * 16])
+def test_a_damaged_fingerprint_is_computed_again(tmp_path, monkeypatch, damage):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    fingerprint = code_fingerprint.__wrapped__()
+    (kept,) = (tmp_path / "fingerprints").iterdir()
+    kept.write_bytes(damage)
+    assert code_fingerprint.__wrapped__() == kept.read_text() == fingerprint

@@ -71,7 +71,8 @@ class Resampling(Layer):
             self._selection.tell(values)
             if not self._selection.left:
                 self._conclude(self._selection)
-        if self._next_start == _FIRST_SELECTION and self._turn in ("x0", "climber"):
+        awaits_first_selection = self._next_start == _FIRST_SELECTION
+        if awaits_first_selection and self._turn in ("x0", "climber"):
             self._answer_with(self._climber.parent)
 
     def _favourites(self) -> list[bytes]:

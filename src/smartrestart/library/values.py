@@ -8,6 +8,8 @@ import numpy as np
 
 from smartrestart._errors import InputError
 
+_NOT_REAL = (str, bytes, complex, np.complexfloating)  # though `float` would take some
+
 
 def as_value(value: Any) -> float:
     try:
@@ -17,7 +19,7 @@ def as_value(value: Any) -> float:
             number = value.item()
         else:
             number = value
-        if isinstance(number, str | bytes | complex | np.complexfloating):
+        if isinstance(number, _NOT_REAL):
             raise TypeError
         return float(number)
     except OverflowError:
