@@ -2,7 +2,7 @@ import pytest
 from helpers import cell
 
 from smartrestart._errors import InputError
-from smartrestart._version import code_fingerprint
+from smartrestart._version import kernel_fingerprint
 from smartrestart.problems import PROBLEMS, benchmarks
 from smartrestart.study import golden
 from smartrestart.study.archive import Archive
@@ -46,7 +46,7 @@ def test_another_cpu_or_compiler_has_to_pass_the_golden_trials(monkeypatch):
 @pytest.mark.parametrize("damage", [b"", b"12ab", b"\xff" * 16])
 def test_a_damaged_fingerprint_is_computed_again(tmp_path, monkeypatch, damage):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    fingerprint = code_fingerprint.__wrapped__()
+    fingerprint = kernel_fingerprint.__wrapped__()
     (kept,) = (tmp_path / "fingerprints").iterdir()
     kept.write_bytes(damage)
-    assert code_fingerprint.__wrapped__() == kept.read_text() == fingerprint
+    assert kernel_fingerprint.__wrapped__() == kept.read_text() == fingerprint
