@@ -141,6 +141,7 @@ def test_a_flat_penalty_is_named(method):
         assert "value was 1e+06, so nothing guided" in minimize(f, 30, **options).message
     only_the_second = itertools.chain([0, 1], itertools.repeat(0))
     assert "guided" not in minimize(lambda x: next(only_the_second), 30, **options).message
+    assert "guided" not in maximize(np.any, 30, x0=[0] * 30, **options).message
 
     search = SmartRestart(30, seed=0, **method)
     for _ in range(10):

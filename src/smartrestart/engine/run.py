@@ -15,6 +15,7 @@ from smartrestart.engine.records import Records, Trained
 from smartrestart.kernels.bits import Words, pack
 from smartrestart.kernels.parts import Values, Watch
 from smartrestart.kernels.random import new_stream
+from smartrestart.kernels.summary import LOWEST
 from smartrestart.problems.problem import Problem
 from smartrestart.restarts.stage import Setting, Stage
 
@@ -171,6 +172,7 @@ class SteppedRun(Run[GeneralProcess]):
         """Count a string evaluated before the first generation. No model learns from it."""
         self.stage_starts[0] = (1, self.stage_starts[0][1])
         self.records.note(pack(x[None]), np.array([value]), 0)
+        self.summary[LOWEST] = np.fmin(self.summary[LOWEST], value)
         if self.helper:
             self.helper.begin_with(pack(x), value)
         self._conclude(Progress())

@@ -58,9 +58,13 @@ class Result:
     found_noise: bool | None = None
 
     def __repr__(self) -> str:
-        error = self.standard_error
+        error = (
+            ""
+            if math.isnan(self.standard_error)
+            else f" ± {self.standard_error:.2g} (standard error)"
+        )
         fields: dict[str, object] = {
-            "fun": f"{self.fun}{f' ± {error:.2g} (standard error)' * (error >= 0)}",
+            "fun": f"{self.fun}{error}",
             "x": _as_digits(self.x),
             "most_likely": _as_digits(self.most_likely),
         }
