@@ -172,6 +172,7 @@ class SteppedRun(Run[GeneralProcess]):
         """Count a string evaluated before the first generation. No model learns from it."""
         self.stage_starts[0] = (1, self.stage_starts[0][1])
         self.records.note(pack(x[None]), np.array([value]), 0)
+        # It stays out of the running mean, which is later compared with it.
         self.summary[LOWEST] = np.fmin(self.summary[LOWEST], value)
         if self.helper:
             self.helper.begin_with(pack(x), value)

@@ -112,8 +112,9 @@ class Edges:
         directed = ends if renumber is None else renumber[ends]
         ends = np.sort(directed, axis=1)
         proper = ends[:, 0] != ends[:, 1]
-        lines, weights = np.array(self._lines)[proper], np.array(self._weights)[proper]
-        notes = _about_loops(np.array(self._weights)[~proper])
+        weights = np.array(self._weights)
+        notes = _about_loops(weights[~proper])
+        lines, weights = np.array(self._lines)[proper], weights[proper]
         keys = ends[proper, 0] * len(nodes) + ends[proper, 1]
         unique, first, edge = np.unique(keys, return_index=True, return_inverse=True)
         sources, targets = np.divmod(unique, len(nodes))

@@ -35,12 +35,13 @@ class Reporter:
         stages = zip(run.stage_starts, pairwise(starts), strict=True)
         new = records.history[len(self._history) :]
         self._history += [(evaluation, self.sign * value + 0.0) for evaluation, value in new]
+        parts = [message, *self._failures(nfev), *(self._remarks(nfev) if remarks else [])]
         return Result(
             x=None if records.best is None else records.best.astype(self._dtype),
             fun=self.sign * records.value + 0.0,
             nfev=nfev,
             success=success and records.value > -math.inf,
-            message="; ".join([message, *self._failures(nfev), *self._remarks(nfev) * remarks]),
+            message="; ".join(parts),
             most_likely=self._recommended(frequencies).astype(self._dtype),
             frequencies=frequencies,
             stages=[(size, end - first) for (_, size), (first, end) in stages if end > first],
