@@ -336,3 +336,15 @@ def test_a_capped_upper_quartile_is_marked_and_the_true_cap_named(tmp_path):
     figure, numbers = draw("figure1", (kind, [path]))
     assert {"cap: 20,000", "the upper quartile is capped"} < set(texts(figure))
     assert numbers["q3-is-lower-bound"].sum() == 1 and not numbers.median_is_lower_bound.any()
+
+
+@pytest.mark.parametrize(("options", "height"), [({}, 20_000), ({"divide_by": "n"}, 1000)])
+def test_the_general_figure_names_its_cap(tmp_path, options, height):
+    change = {"max_evaluations": 20_000, "figure": options}
+    (kind, (path,)), _ = made_up(tmp_path, "mine", change)
+    assert not draw("mine", (kind, [path]))[0].axes[0].texts
+    (row,) = read_rows(path)
+    path.write_text(csv_lines([row | {"outcome": "cap", "success": False, "evaluations": 20_000}]))
+    (ax,) = draw("mine", (kind, [path]))[0].axes
+    assert [(x.get_text(), x.xy[1]) for x in ax.texts] == [("cap: 20,000", height)]
+    assert ax.get_ylim()[1] < 2 * height

@@ -26,6 +26,7 @@ from smartrestart.plots.runtime_panels import (
     cells_of,
     constants,
     heading,
+    name_cap,
     name_places,
     value_label,
     with_statistic,
@@ -84,6 +85,7 @@ def general(trials: pd.DataFrame, formulas: Iterable[Formula] = ()) -> Drawing:
         else:
             _bars(ax, panel, styles, shares_places=layout.x is not None)
         _value_axis(ax, panel)
+        name_cap(ax, panel[~panel[IS_VALUE]])
         title = panel[_PANEL].iloc[0]
         if options.title is None:
             shared = _shared(names, layout, panel)

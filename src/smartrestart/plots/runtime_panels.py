@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 from smartrestart.analysis.experiment import estimates
 from smartrestart.analysis.quartile_tables import Q3_IS_CAPPED, cell_summaries
 from smartrestart.analysis.variation import Keys, words_of
-from smartrestart.plots.style import FIGURE_OPTIONS, WIDTH, is_narrow, literal, width
+from smartrestart.paper.notation import show
+from smartrestart.plots.style import FIGURE_OPTIONS, GREY, WIDTH, Style, is_narrow, literal, width
 
 # The CSV file of any figure in which the population size varies has these.
 PAPERS_COLUMNS = ["noise_variance", "strategy", "method", "population_size", "budget_factor"]
@@ -71,6 +72,24 @@ def value_label(*, shows_values: bool = False) -> str:
 def heading(ax: Axes, words: str, letters: int) -> None:
     """Set the panel's title, wrapped at `letters` per line in a figure of the default width."""
     ax.set_title(fill(words, int(10 * width()) if is_narrow() else int(letters * width() / WIDTH)))
+
+
+def name_cap(ax: Axes, cells: pd.DataFrame) -> None:
+    """Name the cap, if it cuts off a median or an upper quartile of these cells' runtimes.
+
+    It also gets a line, unless the cells have several caps or the figure divides their runtimes.
+    """
+    capped = cells[cells[Q3_IS_CAPPED] & cells.max_evaluations.notna()]
+    if capped.empty:
+        return
+    low, high = capped.max_evaluations.min(), capped.max_evaluations.max()
+    if has_line := low == high and not FIGURE_OPTIONS.get().divide_by:
+        ax.axhline(high, color=GREY, linewidth=0.6, zorder=1)
+    words = f"cap: {show(high)}" if low == high else f"caps: {show(low)} to {show(high)}"
+    height = high if has_line else capped.q3.max()
+    place: Style = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
+    ax.annotate(words, (1, height), (0, 4), ha="right", color=GREY, size=7.5, **place)
+    ax.set_ymargin(0.08)
 
 
 def name_places(ax: Axes, names: list[str]) -> None:

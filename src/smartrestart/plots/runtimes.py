@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
 from smartrestart.analysis.measure import IS_VALUE, measured
-from smartrestart.analysis.quartile_tables import Q3_IS_CAPPED, numbers_of, summaries
+from smartrestart.analysis.quartile_tables import numbers_of, summaries
 from smartrestart.analysis.variation import Keys, labels, varying
 from smartrestart.config.formulas import Formula
-from smartrestart.paper.notation import FIGURE_OF, NAMES, show, size_symbol
+from smartrestart.paper.notation import FIGURE_OF, NAMES, size_symbol
 from smartrestart.paper.printed import PAPER
 from smartrestart.plots.general import general
 from smartrestart.plots.runtime_panels import (
@@ -20,6 +20,7 @@ from smartrestart.plots.runtime_panels import (
     cells_of,
     constants,
     heading,
+    name_cap,
     name_places,
     value_label,
     with_statistic,
@@ -110,11 +111,11 @@ def by_population_size(trials: pd.DataFrame, keys: list[str]) -> Drawing:
         if len(static):
             _static_curves(left, static, noise)
             left.set_xlabel(f"Population size {size_symbol(algorithm)}")
-            _cap_line(left, static)
+            name_cap(left, static)
         if len(static) < len(panel):
             restarts = panel.drop(static.index)
             _restart_bars(right, restarts, noise, set(cells.series[is_static]))
-            _cap_line(right, restarts)
+            name_cap(right, restarts)
             shared = constants(restarts, (x for x in all_keys.restart if x not in named))
             if has_titles:
                 lines = ["Choosing μ themselves" if algorithm == "cga" else "Restarts"]
@@ -148,24 +149,6 @@ def _static_curves(ax: Axes, cells: pd.DataFrame, noise: dict[str, Style]) -> No
     low, high = ax.get_xlim()
     if high < 4 * low:  # so that there are ticks
         ax.set_xlim(low / 2, high * 2)
-
-
-def _cap_line(ax: Axes, cells: pd.DataFrame) -> None:
-    """Draw and name the cap, if it cuts off a median or an upper quartile of these cells."""
-    capped = cells[cells[Q3_IS_CAPPED] & cells.max_evaluations.notna()]
-    line: Style = {"color": GREY, "linewidth": 0.6, "zorder": 1}
-    if capped.empty:
-        return
-    if capped.max_evaluations.nunique() == 1:
-        cap = capped.max_evaluations.iloc[0]
-        ax.axhline(cap, **line)
-        words = f"cap: {show(cap)}"
-    else:  # it counts generations, whose size differs
-        cap = capped.max_evaluations.max()
-        words = f"caps: {show(capped.max_evaluations.min())} to {show(cap)}"
-    place: Style = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
-    ax.annotate(words, (1, cap), (0, 4), ha="right", color=GREY, size=7.5, **place)
-    ax.set_ymargin(0.08)
 
 
 def _restart_bars(
