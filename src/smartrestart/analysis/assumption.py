@@ -47,6 +47,11 @@ class Assumption:
         """The one-sided 95% lower confidence limit of the success probability p."""
         return self.p.interval(0.05)[0]
 
+    @property
+    def ideal_factor(self) -> float:
+        """The budget factor b = T/μ̃, which gives Theorem 1's bound its least order."""
+        return self.time / self.size
+
     def covered_stages(self, b: float, update: float) -> int:
         """Count the stages up to mu+ whose size and budget both suffice: |L| of Theorem 3."""
         sizes = takewhile(lambda size: size <= self.largest, growing_sizes(update))

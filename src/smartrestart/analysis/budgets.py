@@ -33,10 +33,10 @@ def for_each_factor(pool: Pool, scenario: Scenario) -> dict[float, Prediction]:
 def with_ideal_factor(pool: Pool, scenario: Scenario) -> LogMean:
     """Predict the mean runtime of smart restarts with b = T/μ̃, from the fitted Assumption (L).
 
-    That choice gives Theorem 1's bound its least order, as the paper remarks after Theorem 2.
+    The paper remarks on that choice after Theorem 2.
     """
     fit = assumption_for(pool, scenario.static(2))
-    return predict(smart_restart_stages(fit.time / fit.size), scenario.whole_curve(pool)).mean()
+    return predict(smart_restart_stages(fit.ideal_factor), scenario.whole_curve(pool)).mean()
 
 
 def measured_over_predicted(pool: Pool, scenario: Scenario, method: str) -> LogMean:

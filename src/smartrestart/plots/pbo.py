@@ -91,18 +91,17 @@ def by_noise(trials: pd.DataFrame) -> Drawing:
         for (rival, comparisons), (colour, marker) in zip(
             rows.groupby("rival", sort=False), styles, strict=False
         ):
-            scores = {
+            counts = {
                 level: count_outcomes(x) for level, x in comparisons.groupby("noise_variance")
             }
-            leads = [score.wins - score.losses for score in scores.values()]
+            leads = [count.wins - count.losses for count in counts.values()]
             if rival != pbo.BEST_CLIMBER:
-                ax.plot(list(scores), leads, color=colour, marker=marker, label=f"the EA {rival}")
+                ax.plot(list(counts), leads, color=colour, marker=marker, label=f"the EA {rival}")
                 continue
-            ax.plot(list(scores), leads, "ko-", linewidth=2.4, label=rival)
-            for (level, score), lead in zip(scores.items(), leads, strict=True):
-                words = f"{score.wins} : {score.losses}"
+            ax.plot(list(counts), leads, "ko-", linewidth=2.4, label=rival)
+            for (level, count), lead in zip(counts.items(), leads, strict=True):
                 ax.annotate(
-                    words, (level, lead), (5, -12), textcoords="offset points", weight="bold"
+                    count.score, (level, lead), (5, -12), textcoords="offset points", weight="bold"
                 )
         ax.axhline(0, color=GREY, linewidth=0.8, zorder=1)
         plain_log_axis(ax)

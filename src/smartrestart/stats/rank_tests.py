@@ -42,6 +42,11 @@ class OutcomeCounts(NamedTuple):
     losses: int
     ties: int
 
+    @property
+    def score(self) -> str:
+        """The wins and the losses, as in "19 : 2"."""
+        return f"{self.wins} : {self.losses}"
+
 
 OUTCOME_HEADER = ("Wins", "Losses", "No difference shown")
 

@@ -1,7 +1,5 @@
 """The book's values on how the strategy "auto" and the keyword `noisy` fare against rivals."""
 
-from itertools import product
-
 import pandas as pd
 
 from smartrestart._errors import MissingData
@@ -35,7 +33,7 @@ def auto(results: Results) -> Values:
     return {
         "table": _table(outcomes),
         "runs": str(outcomes.runs.min()),
-        "against_ea": _score(full, rival=str(EA)),
+        "against_ea": _in_words(full, rival=str(EA)),
     }
 
 
@@ -47,16 +45,25 @@ def under_noise(results: Results) -> Values:
     """
     best = select(results.numbers("pbo-noise"), rival=pbo.BEST_CLIMBER)
     runs = pbo.competitors(select(results.trials, experiment="pbo_noise"))
-    values = {"problems": str(best.function.nunique()), "runs": str(best.runs.min())}
-    for name, method in (("smart", pbo.DEFAULT), ("larger_b", pbo.LARGER_B), ("told", TOLD[True])):
-        against = {
-            name: select(best, contender=pbo.CONTENDERS[method]),
-            f"{name}_fixed": pbo.comparisons(runs, method, [pbo.FIXED]),
-        }
-        for (prefix, outcomes), variance in product(against.items(), (1, 10, 100)):
-            score = count_outcomes(select(outcomes, noise_variance=variance))
-            values[f"{prefix}_{variance}"] = f"{score.wins} : {score.losses}"
-    return values
+    smart, larger_b = (
+        select(best, contender=pbo.CONTENDERS[method]) for method in (pbo.DEFAULT, pbo.LARGER_B)
+    )
+    smart_fixed, told_fixed = (
+        pbo.comparisons(runs, method, [pbo.FIXED]) for method in (pbo.DEFAULT, TOLD[True])
+    )
+
+    def score(outcomes: pd.DataFrame, variance: int) -> str:
+        return count_outcomes(select(outcomes, noise_variance=variance)).score
+
+    return {
+        "runs": str(best.runs.min()),
+        "smart_10": score(smart, 10),
+        "smart_100": score(smart, 100),
+        "larger_b_10": score(larger_b, 10),
+        "smart_fixed_100": score(smart_fixed, 100),
+        "told_fixed_1": score(told_fixed, 1),
+        "told_fixed_100": score(told_fixed, 100),
+    }
 
 
 def auto_premium(results: Results) -> Values:
@@ -91,7 +98,7 @@ def _comparisons(results: Results, contender: Competitor, *rivals: Competitor) -
     return pbo.comparisons(pd.concat([ours, pbo.other_packages()]), contender, rivals)
 
 
-def _score(outcomes: pd.DataFrame, **wanted: object) -> str:
+def _in_words(outcomes: pd.DataFrame, **wanted: object) -> str:
     """Return "wins 3 and loses 1" or the like, for the rows that have the `wanted` values."""
     wins, losses, _ = count_outcomes(select(outcomes, **wanted))
     return f"wins {wins} and loses {losses}"
@@ -113,7 +120,7 @@ def auto_parts(results: Results) -> Values:
     outcomes = _comparisons(results, AUTO, *map(Method, variants))
     return {
         "table": _table(outcomes.assign(rival=outcomes.rival.map(str).str.replace("_", " "))),
-        "against_keeper": _score(outcomes, rival=Method("auto_with_the_keeper_alone")),
+        "against_keeper": _in_words(outcomes, rival=Method("auto_with_the_keeper_alone")),
     }
 
 

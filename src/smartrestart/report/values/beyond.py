@@ -95,8 +95,7 @@ def ioh(results: Results) -> Values:
     untimed = pbo.competitors(select(results.trials, experiment="pbo")).assign(evaluations=0)
 
     def by_value(rival: Method) -> str:
-        score = rank_tests.count_outcomes(pbo.comparisons(untimed, pbo.DEFAULT, [rival]))
-        return f"{score.wins} : {score.losses}"
+        return rank_tests.count_outcomes(pbo.comparisons(untimed, pbo.DEFAULT, [rival])).score
 
     return {
         "table": table(["Against", *rank_tests.OUTCOME_HEADER], rows),

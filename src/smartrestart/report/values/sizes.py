@@ -185,7 +185,7 @@ def best_budgets(results: Results) -> Values:
     The best factor has the least mean if capped runs would never succeed. Where the caps leave a
     loss uncertain, the table gives a range.
     """
-    lines, bests = [], {}
+    lines, bests, every = [], {}, results.table("predicted")
     for (problem, variance, n), rows in results.numbers("prediction-budgets").groupby(
         ["problem", "noise_variance", "n"], sort=False
     ):
@@ -193,7 +193,6 @@ def best_budgets(results: Results) -> Values:
         bests[problem, variance] = best.budget_factor
         costs = []
         for method in (SMALL, LARGE):
-            every = results.table("predicted")
             row = select(every, problem=problem, noise_variance=variance, method=method).iloc[0]
             costs.append(between([row.mean_least / best.mean_most, row.mean_most / best.mean_most]))
         lines.append(
@@ -217,12 +216,11 @@ def ideal_factor(results: Results) -> Values:
     `close` counts the settings in which that is at most `limit`, and `others` is its range in the
     rest. T/μ̃ itself spans `orders` of magnitude.
     """
-    limit, costs, factors = 1.5, [], []
+    limit, budgets, costs, factors = 1.5, results.table("budgets"), [], []
     for s in scenarios():
-        rows = select(results.table("budgets"), problem=s.problem, noise_variance=s.variance)
+        rows = select(budgets, problem=s.problem, noise_variance=s.variance)
         costs.append(math.exp(with_ideal_factor(results.pool, s).most) / rows.mean_most.min())
-        fit = assumption_for(results.pool, s.static(2))
-        factors.append(fit.time / fit.size)
+        factors.append(assumption_for(results.pool, s.static(2)).ideal_factor)
     if not all(map(math.isfinite, costs)):
         raise MissingData("the caps leave a prediction open")
     return {

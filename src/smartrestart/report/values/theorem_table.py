@@ -41,9 +41,7 @@ def theorem_gaps(results: Results) -> Values:
     """
     gaps = defaultdict(list)
     for theorem in _THEOREMS[:3]:
-        claims = (
-            x for x in _claims_on(results, theorem) if x.kind == MEASURED or x.id == "theorem3"
-        )
+        claims = (x for x in _claims_on(results, theorem) if x.kind in (MEASURED, DUPLICATE))
         gaps[f"of{theorem}"] = [1 / case.value for claim in claims for case in claim.cases]
     for series in scaling.SERIES:
         growth = []
