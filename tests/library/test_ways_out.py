@@ -175,4 +175,5 @@ def test_other_processes(tmp_path, monkeypatch, is_pool):
             assert (result.nfev, result.fun) == (7, np.delete(values, place).max())
         with pytest.raises(ValueError, match="from the worker") as raised:
             maximize(partial(fragile, ValueError, values[0]), workers=pool, target=0, **SEARCH)
+        list(pool.map(int, [0]))  # Python 3.11.2 hangs in shutdown if cancelled jobs come last
     assert "in fragile" in str(raised.value.__cause__)
